@@ -1,0 +1,68 @@
+using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.ExceptionServices;
+using Ppm.Capsules;
+
+namespace Ppm.CompilerServices;
+
+// How exceptions leave and enter capsules. One of the user's is saved and handed to the scheduler, which looks for
+// its handler. A refusal has none: it stops the run at its last boundary.
+public sealed partial class CapsuleContext
+{
+    private bool isCatching;
+    private PpmException? refusal;
+
+    /// <summary>Whether the callee or a branch threw, so that <see cref="Results"/> will rethrow.</summary>
+    public bool IsCatching => isCatching;
+
+    internal PpmException? Refusal => refusal;
+
+    /// <summary>Forgets whatever an unfinished attempt has left in these registers.</summary>
+    internal void Reset()
+    {
+        (needsSettling, isCatching, refusal) = (false, false, null);
+        journal.Forget();
+    }
+
+    /// <summary>As <see cref="Run"/>, at a closure whose first word holds the text of its callee's exception.</summary>
+    internal Pointer RunCatching(long address)
+    {
+        isCatching = true;
+        var next = Run(address);
+        return isCatching ? throw Refuse(PpmException.Damaged("an exception reached a call that cannot take it")) : next;
+    }
+
+    /// <summary>Ends a capsule that threw. It is settled only if a handler is found, as it may have to run again.</summary>
+    internal Pointer Throw(Pointer thrower, Exception exception)
+    {
+        isCatching = false;
+        long text = StoreText(SavedException.Encode(exception));
+        long stack = ThreadStack.Of(memory, limit);
+        memory.Write(stack + ThreadStack.Thrower, thrower.Word);
+        memory.Write(stack + ThreadStack.Error, text);
+        memory.Write(stack + ThreadStack.Searched, continuation.Word);
+        memory.Write(stack + ThreadStack.Unwound, continuation.Word);
+        memory.Write(stack + ThreadStack.ParkAt, 0);
+        memory.Write(stack + ThreadStack.ThrowerContinuation, continuation.Word);
+        Settle(new(Step.Unwind, stack));
+        return new(Step.Search, stack);
+    }
+
+    [DoesNotReturn]
+    [StackTraceHidden]
+    private void Rethrow()
+    {
+        isCatching = false;
+        ExceptionDispatchInfo.Throw(SavedException.Decode(TakeText(Load().Get<long>()) ?? ""));
+    }
+
+    private PpmException Refuse(PpmException exception)
+    {
+        needsSettling = true;
+        return refusal ??= exception;
+    }
+
+    private PpmException RefuseUnknownCode() => Refuse(new(
+        "The unfinished run holds a closure of a method that this program lacks, or whose boundaries have changed. "
+        + "Resume it with the program that started it, or drop it with Abandon()."));
+}

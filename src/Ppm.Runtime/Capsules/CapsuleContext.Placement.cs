@@ -1,0 +1,103 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Ppm.Capsules;
+using Ppm.Memory;
+
+namespace Ppm.CompilerServices;
+
+// Where closures and scratch go. Each lies at the floor, unless it would overlap the running closure: then it lies
+// just past it. So a loop or a chain of tail calls swaps between two places, and no capsule overwrites its own input.
+public sealed partial class CapsuleContext
+{
+    private long floor;
+    private long limit;
+
+    // The limit, cut to the direct window: one comparison covers a full chunk, a damaged file and the simulator.
+    private long directLimit;
+
+    // Set by PlaceSlowly, since an out parameter would keep the fast path's address out of a register.
+    private long placed;
+
+    /// <summary>Starts a thread on an empty stack, with a closure made of the given parts.</summary>
+    internal Pointer StartThread(long stack, long depth, long entryCode, Pointer returnTo, ReadOnlySpan<byte> values)
+    {
+        var room = ThreadStack.Open(memory, stack, depth);
+        (closure, closureEnd) = (0, 0);
+        MoveTo(room.Floor, room.Limit);
+        Open(entryCode, returnTo, values.Length, out long address).PutRest(values);
+        return new(Step.Run, address);
+    }
+
+    internal Handle Scratch(ElementType element, long length)
+    {
+        // Even empty scratch takes room, so that no two arrays have one address.
+        long bytes = memory.Geometry.Align(Math.Max(1, element.BytesOf(length)));
+        long address = memory.Geometry.Align(floor);
+        if (OverlapsRunningClosure(address, bytes))
+        {
+            address = memory.Geometry.Align(closureEnd);
+        }
+
+        long scratchLimit = limit;
+        if (address + bytes > limit)
+        {
+            (address, scratchLimit) = ThreadStack.Advance(heap, limit, closureBytes: 0, bytes);
+        }
+
+        MoveTo(address + bytes, scratchLimit);
+        return memory.Track(new(memory.Id, address, length, Handle.ScratchStamp), element, continuation.Word);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MoveTo(long newFloor, long newLimit) =>
+        (floor, limit, directLimit) = (newFloor, newLimit, Math.Min(newLimit, memory.DirectBytes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool OverlapsRunningClosure(long address, long bytes) => address < closureEnd && address + bytes > closure;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ClosureWriter Open(long newCode, Pointer returnTo, int bytes, out long address)
+    {
+        int size = ClosureHeader.Bytes + bytes;
+        long at = OverlapsRunningClosure(floor, (uint)size) ? closureEnd : floor;
+        ref byte start = ref memory.Direct(at);
+        if (at + (uint)size > directLimit || (uint)bytes > ClosureHeader.MaxClosureBytes - ClosureHeader.Bytes)
+        {
+            start = ref PlaceSlowly(at, bytes);
+            at = placed;
+        }
+
+        ref var header = ref Unsafe.As<byte, ClosureHeader>(ref start);
+        header.Code = newCode;
+        header.Continuation = returnTo;
+        header.Extent = ClosureHeader.MakeExtent(floor, size);
+        header.Limit = limit;
+        address = at;
+        return new(MemoryMarshal.CreateSpan(ref Unsafe.Add(ref start, ClosureHeader.Bytes), bytes));
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ref byte PlaceSlowly(long address, int bytes)
+    {
+        try
+        {
+            int size = (uint)bytes <= ClosureHeader.MaxClosureBytes - ClosureHeader.Bytes
+                ? ClosureHeader.Bytes + bytes
+                : throw new PpmException(
+                    "The values that live across a boundary take more than 128 MiB. Keep long texts in a PArray<char>.");
+            if (address + size > limit)
+            {
+                (address, long chunkLimit) = ThreadStack.Advance(heap, limit, size, scratchBytes: 0);
+                MoveTo(address, chunkLimit);
+            }
+
+            placed = address;
+            return ref MemoryMarshal.GetReference(memory.WriteBytes(address, size));
+        }
+        catch (PpmException exception)
+        {
+            Refuse(exception);
+            throw;
+        }
+    }
+}

@@ -1,0 +1,72 @@
+using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Ppm.CompilerServices;
+
+/// <summary>Reads a closure, value by value. For generated code only.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public ref struct ClosureReader
+{
+    internal ClosureReader(ReadOnlySpan<byte> values) => Rest = values;
+
+    internal ReadOnlySpan<byte> Rest { get; private set; }
+
+    /// <summary>Reads an unmanaged value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Get<T>()
+    {
+        RequireUnmanaged<T>();
+        ref byte source = ref MemoryMarshal.GetReference(Rest);
+        Skip(Closure.SizeOf<T>());
+        return Unsafe.ReadUnaligned<T>(ref source);
+    }
+
+    /// <summary>Reads a saved string, which may be null.</summary>
+    public string? GetText()
+    {
+        long length = Get<long>();
+        if (length == -1)
+        {
+            return null;
+        }
+
+        if ((ulong)length > (ulong)Rest.Length / 2)
+        {
+            ThrowTooShort();
+        }
+
+        string text = new(MemoryMarshal.Cast<byte, char>(Rest)[..(int)length]);
+        Skip(Closure.SizeOf(text) - 8);
+        return text;
+    }
+
+    /// <summary>Passes over values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Skip(int bytes)
+    {
+        if ((uint)bytes > (uint)Rest.Length)
+        {
+            ThrowTooShort();
+        }
+
+        Rest = Rest[bytes..];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static void RequireUnmanaged<T>()
+    {
+        if (RuntimeHelpers.IsReferenceOrContainsReferences<T>())
+        {
+            ThrowManaged(typeof(T));
+        }
+    }
+
+    [DoesNotReturn]
+    private static void ThrowManaged(Type type) => throw new PpmException(
+        $"A {type.Name} holds references, so it cannot live across a boundary. Use an unmanaged value or a string.");
+
+    [DoesNotReturn]
+    private static void ThrowTooShort() => throw PpmException.Damaged("a closure is shorter than its values");
+}
