@@ -9,8 +9,10 @@ namespace Ppm.Scheduling;
 /// finds the dead processor's slot in the join, and must tell from its tag how far that processor got.
 /// </summary>
 /// <remarks>The jobs in a deque are always the innermost forks that its thread is in the left branch of.</remarks>
-internal readonly struct Deque(PersistentMemory memory, ProcessorRecord me)
+internal readonly ref struct Deque<TWords>(TWords words, ProcessorRecord me) where TWords : IWords, allows ref struct
 {
+    private readonly TWords memory = words;
+
     /// <summary>Chooses the slot for a fork's right branch. If the ring is full, the branches run in turn.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Pointer Fork(long join)
@@ -29,9 +31,8 @@ internal readonly struct Deque(PersistentMemory memory, ProcessorRecord me)
 
     /// <summary>Turns the thread's local entry into the job, under a new local entry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Pointer Push(long join)
+    public Pointer Push(long join, long slot)
     {
-        long slot = memory.Read(join + JoinRecord.Slot);
         var local = new Entry(memory.Read(join + JoinRecord.Entry));
         var current = new Entry(memory.Read(slot));
         if (current == local)
@@ -53,11 +54,15 @@ internal readonly struct Deque(PersistentMemory memory, ProcessorRecord me)
         return Left(join);
     }
 
+    /// <summary>After the left branch: runs the right one, or goes to meet its thief at the join.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Pointer LeftDone(long join, long slot) =>
+        TryPop(join, slot) ? new(Step.Run, memory.Read(join + JoinRecord.Right)) : new(Step.OfferLeft, join);
+
     /// <summary>Takes a fork's right branch back. False if a thief has it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryPop(long join)
+    public bool TryPop(long join, long slot)
     {
-        long slot = memory.Read(join + JoinRecord.Slot);
         if (slot == 0)
         {
             return true;

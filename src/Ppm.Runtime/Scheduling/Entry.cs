@@ -26,7 +26,8 @@ internal readonly record struct Entry(long Word)
     public long Tag => Word >>> TagShift;
 
     /// <summary>The entry that follows this one in its slot.</summary>
-    public Entry Then(EntryState state, int thief = 0) => new(((Tag + 1) << TagShift) | ((long)thief << 2) | (long)state);
+    public Entry Then(EntryState state, int thief = 0) =>
+        new((Word & (-1L << TagShift)) + (1L << TagShift) + ((long)thief << 2) + (long)state);
 
     /// <summary>Whether this is <paramref name="earlier"/>, taken by anyone with no other change between.</summary>
     public bool IsTakenFrom(Entry earlier) => State == EntryState.Taken && Tag == earlier.Tag + 1;

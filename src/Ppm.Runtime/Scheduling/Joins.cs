@@ -25,6 +25,13 @@ internal sealed class Joins(Heap heap, ProcessorRecord me, CapsuleContext contex
     private readonly PersistentMemory memory = heap.Memory;
     private readonly StackPool stacks = new(heap, me);
 
+    /// <summary>Whether the right branch ran after the left on the same stack, and neither threw.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool EndedInTurn<TWords>(TWords words, long join) where TWords : IWords, allows ref struct =>
+        (words.Read(join + JoinRecord.RightStack)
+            | words.Read(join + JoinRecord.LeftError)
+            | words.Read(join + JoinRecord.RightError)) == 0;
+
     public Pointer Start(long join)
     {
         memory.Write(join + JoinRecord.RightStack, stacks.FindFree());
@@ -45,12 +52,6 @@ internal sealed class Joins(Heap heap, ProcessorRecord me, CapsuleContext contex
             header.Continuation,
             memory.ReadBytes(right + ClosureHeader.Bytes, header.Size - ClosureHeader.Bytes));
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Pointer RightDone(long join) =>
-        (memory.Read(join + JoinRecord.RightStack) | memory.Read(join + JoinRecord.LeftError) | memory.Read(join + JoinRecord.RightError)) == 0
-            ? new(Step.Run, join)
-            : RightDoneSlowly(join);
 
     /// <summary>The parent's stack is idle until the join is over, so its cell is free.</summary>
     public Pointer OfferLeft(long join) =>
@@ -114,8 +115,13 @@ internal sealed class Joins(Heap heap, ProcessorRecord me, CapsuleContext contex
         return error == 0 ? new(Step.Run, join) : Unwinder.UnwindFrom(memory, join, error);
     }
 
-    private Pointer RightDoneSlowly(long join)
+    public Pointer RightDone(long join)
     {
+        if (EndedInTurn(new CheckedWords(memory), join))
+        {
+            return new(Step.Run, join);
+        }
+
         long stack = memory.Read(join + JoinRecord.RightStack);
         if (stack == 0)
         {

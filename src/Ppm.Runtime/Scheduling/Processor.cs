@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using Ppm.Capsules;
 using Ppm.CompilerServices;
@@ -23,13 +22,12 @@ internal enum Pause
 /// Runs the capsules of one processor record: load the restart pointer, run its capsule, install the next. It keeps
 /// nothing between calls, so any thread of any process may take over a record that nobody else is running.
 /// </summary>
-internal sealed class Processor
+internal sealed partial class Processor
 {
     private readonly PersistentMemory memory;
     private readonly Heap heap;
     private readonly long restart;
     private readonly CapsuleContext context;
-    private readonly Deque deque;
     private readonly Thief thief;
     private readonly Joins joins;
     private readonly Unwinder unwinder;
@@ -42,10 +40,9 @@ internal sealed class Processor
         Record = ProcessorRecord.Of(memory, index);
         restart = Record.Restart;
         context = new(heap, methods, restart);
-        deque = new(memory, Record);
         thief = new(heap, index, Record);
         joins = new(heap, Record, context);
-        unwinder = new(memory, methods, deque, joins);
+        unwinder = new(memory, methods, Record, joins);
     }
 
     public ProcessorRecord Record { get; }
@@ -65,6 +62,8 @@ internal sealed class Processor
 
     /// <summary>The stolen branches that this object has started.</summary>
     public long Steals { get; private set; }
+
+    private Deque<CheckedWords> Deque => new(new(memory), Record);
 
     /// <summary>Runs at least one capsule.</summary>
     /// <param name="victim">The processor to steal from, if this one is idle.</param>
@@ -115,55 +114,47 @@ internal sealed class Processor
         }
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
     private Pause RunCapsules(int victim)
     {
-        var pointer = new Pointer(memory.Read(restart));
         do
         {
-            long closure = pointer.Address;
-            switch (pointer.Step)
+            var pointer = new Pointer(memory.Read(restart));
+            if (!IsInterrupted && CanRunDirectly)
             {
-                case Step.Run:
-                    userCapsules++;
-                    pointer = context.Run(closure);
+                pointer = RunDirectly(pointer);
+                if (IsInterrupted)
+                {
                     break;
-                case Step.Fork:
-                    pointer = deque.Fork(closure);
-                    break;
-                case Step.Push:
-                    pointer = deque.Push(closure);
-                    break;
-                case Step.LeftDone:
-                    pointer = deque.TryPop(closure)
-                        ? new(Step.Run, memory.Read(closure + JoinRecord.Right))
-                        : new(Step.OfferLeft, closure);
-                    break;
-                case Step.RightDone:
-                    pointer = joins.RightDone(closure);
-                    break;
-                case Step.Suspend:
-                    return Suspend(closure);
-                default:
-                    var next = RunRareCapsule(pointer, victim);
-                    if (next.Step == Step.Steal)
-                    {
-                        return BecomeIdle(wasIdle: next == pointer);
-                    }
-
-                    pointer = next;
-                    break;
+                }
             }
 
-            memory.Write(restart, pointer.Word);
+            if (pointer.Step == Step.Suspend)
+            {
+                return Suspend(pointer.Address);
+            }
+
+            var next = RunCapsule(pointer, victim);
+            if (next.Step != Step.Steal || pointer.Step != Step.Steal)
+            {
+                memory.Write(restart, next.Word);
+            }
+
+            if (next.Step == Step.Steal)
+            {
+                return Pause.Idle;
+            }
         }
-        while (!context.IsInterrupted);
+        while (!IsInterrupted);
         return Pause.Interrupted;
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private Pointer RunRareCapsule(Pointer pointer, int victim) => pointer.Step switch
+    private Pointer RunCapsule(Pointer pointer, int victim) => pointer.Step switch
     {
+        Step.Run => RunUserCapsule(pointer.Address),
+        Step.Fork => Deque.Fork(pointer.Address),
+        Step.Push => Deque.Push(pointer.Address, SlotOf(pointer.Address)),
+        Step.LeftDone => Deque.LeftDone(pointer.Address, SlotOf(pointer.Address)),
+        Step.RightDone => joins.RightDone(pointer.Address),
         Step.Steal => thief.Steal(victim),
         Step.Grab => thief.Grab(pointer.Address),
         Step.Start => Start(pointer.Address),
@@ -173,7 +164,7 @@ internal sealed class Processor
         Step.ArriveRight => joins.Arrive(pointer.Address, isLeft: false),
         Step.Joined => joins.Joined(pointer.Address),
         Step.Resume => joins.Resume(pointer.Address),
-        Step.Done => deque.Done(),
+        Step.Done => Deque.Done(),
         Step.Settle => Journal.Settle(heap, pointer.Address),
         Step.Search => unwinder.Search(pointer.Address),
         Step.Unwind => unwinder.Unwind(pointer.Address),
@@ -190,15 +181,13 @@ internal sealed class Processor
         return joins.Start(join);
     }
 
-    private Pause BecomeIdle(bool wasIdle)
+    private Pointer RunUserCapsule(long closure)
     {
-        if (!wasIdle)
-        {
-            memory.Write(restart, new Pointer(Step.Steal).Word);
-        }
-
-        return Pause.Idle;
+        userCapsules++;
+        return context.Run(closure);
     }
+
+    private long SlotOf(long join) => memory.Read(join + JoinRecord.Slot);
 
     private Pause Suspend(long stack)
     {

@@ -9,8 +9,10 @@ namespace Ppm.Scheduling;
 /// first looks for a handler and changes nothing, so that the run can be suspended at the thrower if there is none.
 /// </summary>
 /// <remarks>Each pass advances a cursor that it has read. One store does that, so a restart merely takes the next step.</remarks>
-internal sealed class Unwinder(PersistentMemory memory, MethodTable methods, Deque deque, Joins joins)
+internal sealed class Unwinder(PersistentMemory memory, MethodTable methods, ProcessorRecord me, Joins joins)
 {
+    private Deque<CheckedWords> Deque => new(new(memory), me);
+
     /// <summary>Starts the first pass anew for a parked exception, now that the left branch has ended.</summary>
     public static Pointer SearchAgain(PersistentMemory memory, long stack)
     {
@@ -90,7 +92,7 @@ internal sealed class Unwinder(PersistentMemory memory, MethodTable methods, Deq
     /// </summary>
     public Pointer Park(long stack)
     {
-        if (deque.NewestJob() is var job and not 0)
+        if (Deque.NewestJob() is var job and not 0)
         {
             return new(Step.Withdraw, job);
         }
@@ -103,7 +105,7 @@ internal sealed class Unwinder(PersistentMemory memory, MethodTable methods, Deq
     /// <summary>Takes a job out of the deque, so that it runs after its left branch.</summary>
     public Pointer Withdraw(long join)
     {
-        if (deque.TryPop(join))
+        if (Deque.TryPop(join, memory.Read(join + JoinRecord.Slot)))
         {
             memory.Write(join + JoinRecord.Slot, 0);
         }

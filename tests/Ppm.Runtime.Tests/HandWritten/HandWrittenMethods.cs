@@ -23,8 +23,8 @@ internal sealed class Fib() : PersistentMethod("Fib(int)", "Fib.cs", "1 entry n\
                 }
 
                 c.SaveJoin(1, resultBytes: 16, bytes: 0);
-                c.Right(Instance, 3, 8, leftResultBytes: 8).Put(n);
-                c.Left(Instance, 2, 8).Put(n);
+                c.Right(Instance, 0, 8, leftResultBytes: 8).Put(n - 2);
+                c.Left(Instance, 0, 8).Put(n - 1);
                 return c.Fork();
             case 1:
                 var results = c.Results(Closure.JoinBytes);
