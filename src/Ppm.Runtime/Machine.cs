@@ -45,7 +45,11 @@ public sealed partial class Machine : IDisposable
         RequireName(name);
         var element = ElementType.Of<T>();
         element.BytesOf(length);
-        return RunPlain(() => new PArray<T>(engine.GetOrCreate(name, element, length, fill is null ? null : handle => fill(new(handle)))));
+        return RunPlain(() => new PArray<T>(engine.GetOrCreate(name, element, length, handle =>
+        {
+            engine.Memory.Write(handle.Address + Block.IsNamed, 1);
+            fill?.Invoke(new(handle));
+        })));
     }
 
     /// <summary>Frees a whole array that has no name. Its handles must not be used again.</summary>

@@ -28,15 +28,8 @@ internal sealed class PlainAllocator(IEngine engine) : Allocator, IDisposable
         return scratch[^1];
     }
 
-    public override void Free(Handle handle, ElementType element)
-    {
-        if (handle.MachineId == Memory.Id && engine.IsNamed(handle.Address))
-        {
-            throw new ArgumentException("This array has a name. Free it with Machine.Delete, which drops the name too.");
-        }
-
+    public override void Free(Handle handle, ElementType element) =>
         Release(handle, heap => heap.RequireFreeable(handle, element));
-    }
 
     public void Dispose()
     {

@@ -69,18 +69,20 @@ internal static class ThreadStack
     public static (long Floor, long Limit) Advance(Heap heap, long limit, long closureBytes, long scratchBytes)
     {
         var memory = heap.Memory;
-        long closureRoom = memory.Geometry.ChunkBytes + closureBytes;
-        long depth = DepthAt(memory, limit) + closureRoom;
+        long unit = memory.Geometry.ChunkBytes;
+
+        // Large scratch is data, which only the size of the memory limits.
+        long depth = DepthAt(memory, limit) + (scratchBytes < unit / 2 ? unit + closureBytes : RecordBytes);
         if (depth > memory.Geometry.MaxStackBytes)
         {
             throw new PpmException(
-                $"The persistent calls of one thread take more than {memory.Geometry.MaxStackBytes >> 20} MiB. "
+                $"The persistent calls of one thread, with their small scratch arrays, take more than {memory.Geometry.MaxStackBytes >> 20} MiB. "
                 + "This is likely runaway recursion: fix it and call Abandon(). Loops and tail calls take no space.");
         }
 
-        // Chunks in multiples of the usual size fit again when the next closure or scratch differs a little.
-        long unit = memory.Geometry.ChunkBytes;
-        long bytes = (closureBytes + scratchBytes + (unit / 2) + unit - 1) / unit * unit;
+        // A loop must be able to swap its closures within the chunk, even as they grow. Whole units let the chunk fit
+        // again when the next call asks for a little more or less.
+        long bytes = ((4 * closureBytes) + scratchBytes + (unit / 2) + unit - 1) / unit * unit;
         long link = memory.Read(limit + TrailerChunk) + Block.Link;
         long chunk = memory.Read(link);
         long available = chunk == 0 ? 0 : memory.Read(chunk + Block.Bytes);

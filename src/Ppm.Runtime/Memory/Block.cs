@@ -30,6 +30,9 @@ internal static class Block
     public const long Next = -48;
     public const long Previous = -40;
 
+    /// <summary>An array is in no list, and uses this word to say that it has a name, so that no capsule frees it.</summary>
+    public const long IsNamed = Next;
+
     /// <summary>For the block's owner: the next block in a journal or a stack.</summary>
     public const long Link = -32;
 

@@ -47,6 +47,10 @@ internal sealed class Heap
         {
             space.Link(Roots.RunBlocks, block);
         }
+        else
+        {
+            words[block + Block.IsNamed] = 0;
+        }
 
         if (link != 0)
         {
@@ -95,6 +99,7 @@ internal sealed class Heap
                 || Memory.Read(handle.Address + Block.Tag) != Block.MakeTag(handle.Address, BlockKind.Array, handle.Stamp)
                 || Memory.Read(handle.Address + Block.Bytes) != handle.Length * element.Bytes
                 ? "it is freed already, or is only a part of an array"
+            : Memory.Read(handle.Address + Block.IsNamed) != 0 ? "it has a name, which Machine.Delete frees it by"
             : null;
         if (fault is not null)
         {

@@ -26,10 +26,7 @@ internal interface IEngine : IDisposable
     void Abandon();
 
     /// <summary>The array of this name. A new one is zeroed, and gets the name only once it is filled.</summary>
-    Handle GetOrCreate(string name, ElementType element, long length, Action<Handle>? fill);
-
-    /// <summary>Whether <see cref="GetOrCreate"/> has given the array at this address a name.</summary>
-    bool IsNamed(long address);
+    Handle GetOrCreate(string name, ElementType element, long length, Action<Handle> fill);
 
     /// <summary>Frees the array and forgets the result of this name. False if there is neither.</summary>
     bool Delete(string name);
