@@ -1,0 +1,136 @@
+using Ppm.Scheduling;
+
+namespace Ppm.Storage;
+
+/// <summary>Runs a team, and beside it a thread that pauses it for snapshots, whoever takes them, and reports progress.</summary>
+internal sealed class Supervisor(Host host, Team team, SnapshotSchedule snapshots, IProgress<RunReport>? progress)
+{
+    private const int TickMilliseconds = 10;
+    private const int ReportMilliseconds = 100;
+    private const int ReportsUntilStalled = 20;
+
+    private readonly FileLocks locks = host.Locks;
+    private readonly Lock tickGate = new();
+    private RunReport reported = new();
+    private long nextReport = Environment.TickCount64 + ReportMilliseconds;
+    private int stalledReports;
+
+    /// <summary>Returns when the team has stopped, and no thread of it will touch the memory again.</summary>
+    public void Run(CancellationToken cancel)
+    {
+        Counters.ActiveRuns.Add(1);
+        try
+        {
+            using var registration = cancel.Register(team.Stop);
+            TryResume();
+            Crew.Start(Watch);
+            team.Workers[1..].ForEach(worker => Crew.Start(worker.Work));
+            team.Workers[0].Work();
+        }
+        finally
+        {
+            team.Stop();
+            team.AwaitStillness();
+            lock (tickGate)
+            {
+                locks.Release(LockByte.Running);
+            }
+
+            Counters.ActiveRuns.Add(-1);
+        }
+
+        Guard(Report);
+    }
+
+    private void Watch()
+    {
+        while (team.Wait(team.IsPaused ? 1 : TickMilliseconds))
+        {
+            lock (tickGate)
+            {
+                if (!team.IsStopped)
+                {
+                    Guard(Tick);
+                }
+            }
+        }
+    }
+
+    private void Guard(Action action)
+    {
+        try
+        {
+            action();
+        }
+        catch (Exception exception)
+        {
+            team.Fail(exception);
+        }
+    }
+
+    private void Tick()
+    {
+        if (locks.IsHeldByOthers(LockByte.Pause))
+        {
+            team.Pause();
+            if (team.IsStill)
+            {
+                locks.Release(LockByte.Running);
+            }
+        }
+        else if (!team.IsPaused)
+        {
+            snapshots.TakeIfDue(team);
+        }
+
+        if (team.IsPaused)
+        {
+            TryResume();
+        }
+
+        if (Environment.TickCount64 >= nextReport)
+        {
+            nextReport = Environment.TickCount64 + ReportMilliseconds;
+            RequireWork();
+            Report();
+        }
+    }
+
+    // Each side takes its own lock and then looks at the other's, so a snapshot never overlaps a running team.
+    private void TryResume()
+    {
+        if (RunRecord.StateOf(host.Memory) != RunState.Running)
+        {
+            team.Stop();
+        }
+        else if (!locks.IsHeldByOthers(LockByte.Pause))
+        {
+            locks.Share(LockByte.Running);
+            if (!locks.IsHeldByOthers(LockByte.Pause))
+            {
+                host.Memory.PrepareToWrite();
+                team.Resume();
+            }
+        }
+    }
+
+    // In a sound file some processor always has a thread. One look could miss it as it passes to another.
+    private void RequireWork()
+    {
+        bool isStalled = team.Report == reported
+            && !Enumerable.Range(0, RunRecord.ProcessorCount(host.Memory)).Any(index => ProcessorClaims.HasThread(host.Memory, index));
+        stalledReports = isStalled ? stalledReports + 1 : 0;
+        if (stalledReports == ReportsUntilStalled)
+        {
+            throw PpmException.Damaged("the run is unfinished, and no processor has a thread");
+        }
+    }
+
+    private void Report()
+    {
+        var report = team.Report;
+        Counters.Add(report, reported);
+        reported = report;
+        progress?.Report(report);
+    }
+}
