@@ -1,0 +1,104 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Ppm.Analysis.Checks;
+using Ppm.Analysis.Lowering;
+using Ppm.Analysis.Model;
+
+namespace Ppm.Analysis;
+
+/// <summary>Builds the capsule model of a persistent method: scan, lower, find what lives across, number.</summary>
+public static class CapsuleModelBuilder
+{
+    private const int MaxStates = 1 << 15;
+
+    /// <summary>Null if the method cannot be rewritten, for a reason in <paramref name="problems"/> or of C#'s.</summary>
+    public static CapsuleModel? Build(
+        IMethodSymbol method, MethodDeclarationSyntax syntax, SemanticModel model, Problems problems, CancellationToken cancel)
+    {
+        if (syntax.GetDiagnostics().Any(IsError) || model.GetOperation(syntax, cancel) is not { } operation)
+        {
+            problems.GiveWayToCompiler();
+            return null;
+        }
+
+        var context = new MethodContext(syntax, model, problems);
+        CapsuleModel? built = null;
+        try
+        {
+            context.Scan.Scan(operation);
+            DeclarationCheck.Check(method, syntax.Identifier.GetLocation(), problems);
+            if (!problems.Any && (!context.Scan.HasErrors || Errors(syntax, model, cancel).All(IsUnknownName)))
+            {
+                built = Lower(method, syntax, operation, context, cancel);
+            }
+        }
+        catch (Exception exception) when (exception is not OperationCanceledException)
+        {
+            problems.Report(Refusals.GeneratorFault, syntax.Identifier.GetLocation(), method.Name, exception.Message);
+        }
+
+        if ((built is null || problems.Any) && !Errors(syntax, model, cancel).All(IsAboutCallMethod))
+        {
+            problems.GiveWayToCompiler();
+        }
+
+        return problems.Any ? null : built;
+    }
+
+    private static CapsuleModel Lower(
+        IMethodSymbol method, MethodDeclarationSyntax syntax, IOperation operation, MethodContext context, CancellationToken cancel)
+    {
+        if (context.Scan.UsesScratch)
+        {
+            new ScratchCheck(context.Problems).Check(operation);
+        }
+
+        var code = (SyntaxNode?)syntax.Body ?? syntax.ExpressionBody!.Expression;
+        BodyLowering.Lower(new BodyBuilder(context, syntax, method, null), method, statements => statements.LowerBody(code));
+        cancel.ThrowIfCancellationRequested();
+        if (!context.Problems.Any && context.Scan.Pending.OrderBy(node => node.SpanStart).FirstOrDefault() is { } left)
+        {
+            context.RefuseBoundaryIn(left, "this place");
+        }
+
+        if (NumberStates(context.Bodies) > MaxStates)
+        {
+            context.Refuse(syntax, $"The method has more than {MaxStates} capsules", "Split it into smaller methods");
+        }
+
+        return new(method, context.Bodies, context.Prefix, context.Printer, UsesStack(syntax));
+    }
+
+    private static int NumberStates(List<Body> bodies)
+    {
+        int count = 0;
+        foreach (var body in bodies)
+        {
+            body.EntryState = count++;
+            foreach (var boundary in body.Boundaries.Where(boundary => !boundary.IsTailCall))
+            {
+                boundary.State = count++;
+            }
+        }
+
+        return count;
+    }
+
+    private static bool UsesStack(SyntaxNode syntax) => syntax.DescendantTokens().Any(token =>
+        token.Kind() is SyntaxKind.StackAllocKeyword or SyntaxKind.ScopedKeyword or SyntaxKind.RefKeyword
+        || token.Parent is CollectionExpressionSyntax);
+
+    private static IEnumerable<Diagnostic> Errors(SyntaxNode syntax, SemanticModel model, CancellationToken cancel) =>
+        model.GetDiagnostics(syntax.Span, cancel).Where(IsError);
+
+    private static bool IsError(Diagnostic diagnostic) => diagnostic.DefaultSeverity == DiagnosticSeverity.Error;
+
+    // No generator sees what generators add, so such a name may yet exist.
+    private static bool IsUnknownName(Diagnostic error) => error.Id is "CS0103" or "CS0117" or "CS0234" or "CS0246" or "CS1061";
+
+    private static bool IsAboutCallMethod(Diagnostic error) =>
+        IsUnknownName(error)
+        && error.Location.SourceTree?.GetRoot().FindToken(error.Location.SourceSpan.Start).ValueText
+            .EndsWith("Call", StringComparison.Ordinal) == true;
+}

@@ -1,0 +1,105 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Ppm.Analysis.Symbols;
+
+namespace Ppm.Analysis.Checks;
+
+/// <summary>Checks what the signature and the place of a persistent method allow.</summary>
+public static class DeclarationCheck
+{
+    private static readonly string[] GeneratedMembers = ["Instance", "Run", "Callees"];
+
+    /// <summary>Whether generated members can stand beside the method, if only as stubs.</summary>
+    public static bool CanHostMembers(IMethodSymbol method) =>
+        method.MethodKind == MethodKind.Ordinary
+        && !method.TypeParameters.Any(parameter => GeneratedMembers.Contains(parameter.Name))
+        && Containers(method).All(type => type is { IsFileLocal: false, IsExtension: false } && IsPartial(type));
+
+    public static bool IsCallNameTaken(IMethodSymbol method) => CallNameOwner(method) is not null;
+
+    public static void Check(IMethodSymbol method, Location at, Problems problems)
+    {
+        if (method.IsAsync)
+        {
+            problems.Report(Refusals.Async, at, $"'{method.Name}'");
+        }
+        else if (method.IsIterator)
+        {
+            problems.Report(Refusals.Iterator, at, method.Name);
+        }
+        else if (Dispatch(method) is { } dispatch)
+        {
+            problems.Report(Refusals.VirtualDispatch, at, method.Name, dispatch);
+        }
+        else if (WhyUnsupported(method) is { } reason)
+        {
+            problems.Report(Refusals.UnsupportedDeclaration, at, method.Name, "[Persistent]", reason);
+        }
+        else if (Containers(method).FirstOrDefault(type => !IsPartial(type)) is { } type)
+        {
+            problems.Report(Refusals.NotPartial, at, method.Name, type.Name);
+        }
+        else if ((CallNameOwner(method)
+            ?? method.TypeParameters.FirstOrDefault(parameter => GeneratedMembers.Contains(parameter.Name))) is { } owner)
+        {
+            problems.Report(Refusals.NameClash, at, owner.Name, method.Name);
+        }
+        else
+        {
+            PersistenceCheck.CheckSignature(method, at, problems);
+        }
+    }
+
+    public static IEnumerable<INamedTypeSymbol> Containers(ISymbol member)
+    {
+        for (var type = member.ContainingType; type is not null; type = type.ContainingType)
+        {
+            yield return type;
+        }
+    }
+
+    private static ISymbol? CallNameOwner(IMethodSymbol method)
+    {
+        string name = method.Name + "Call";
+        var type = method.ContainingType;
+        return type.Name == name ? type : type.GetMembers(name).Concat(type.TypeParameters).FirstOrDefault(
+            member => member.Name == name);
+    }
+
+    private static bool IsPartial(INamedTypeSymbol type) => type.DeclaringSyntaxReferences.All(reference =>
+        reference.GetSyntax() is not TypeDeclarationSyntax declaration
+        || declaration.Modifiers.Any(SyntaxKind.PartialKeyword));
+
+    private static string? Dispatch(IMethodSymbol method)
+    {
+        if (method.IsVirtual || method.IsAbstract || method.IsOverride)
+        {
+            return method.IsOverride ? "is an override" : method.IsAbstract ? "is abstract" : "is virtual";
+        }
+
+        var type = method.ContainingType;
+        var implemented = method.ExplicitInterfaceImplementations.FirstOrDefault() ?? type.AllInterfaces
+            .SelectMany(contract => contract.GetMembers(method.Name))
+            .FirstOrDefault(member =>
+                SymbolEqualityComparer.Default.Equals(type.FindImplementationForInterfaceMember(member), method));
+        return implemented is null ? null : $"implements a member of '{implemented.ContainingType.Name}'";
+    }
+
+    private static string? WhyUnsupported(IMethodSymbol method) => method switch
+    {
+        { MethodKind: not MethodKind.Ordinary } =>
+            "it is not an ordinary method. Move its body into a static method of a partial type",
+        { ContainingType.IsExtension: true } =>
+            "it is in an extension block. Declare it as a static method with a 'this' parameter",
+        { IsExtern: true } or { IsPartialDefinition: true, PartialImplementationPart: null } =>
+            "it has no body. Give it one, or mark it [Commit]",
+        { RefKind: not RefKind.None } => "a reference does not survive a crash. Return the value or a PCell",
+        _ when Boundaries.IsCommit(method) => "it is also [Commit]. Keep one of the two",
+        _ when Containers(method).Any(type => type.IsFileLocal) =>
+            "generated code cannot join a file-local type. Make the type internal",
+        { IsStatic: false } when !method.IsReadOnly || !Persistence.IsPlainBytes(method.ContainingType) =>
+            "'this' must survive a crash. Make the method static, or its type a readonly struct of unmanaged fields",
+        _ => null,
+    };
+}

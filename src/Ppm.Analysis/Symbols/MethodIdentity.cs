@@ -1,0 +1,39 @@
+using System.Globalization;
+using Microsoft.CodeAnalysis;
+
+namespace Ppm.Analysis.Symbols;
+
+/// <summary>Names a persistent method by its signature alone, alike from source and from metadata.</summary>
+public static class MethodIdentity
+{
+    private static readonly SymbolDisplayFormat TypeFormat = new(
+        typeQualificationStyle: SymbolDisplayTypeQualificationStyle.NameAndContainingTypesAndNamespaces,
+        genericsOptions: SymbolDisplayGenericsOptions.IncludeTypeParameters,
+        miscellaneousOptions: SymbolDisplayMiscellaneousOptions.UseSpecialTypes
+            | SymbolDisplayMiscellaneousOptions.ExpandValueTuple);
+
+    /// <summary>For example <c>Demo.Sum&lt;T&gt;(Ppm.PArray&lt;T&gt;, ref long)</c>.</summary>
+    public static string Signature(IMethodSymbol method)
+    {
+        method = method.OriginalDefinition;
+        string typeParameters = TypeList(method.TypeParameters.Select(parameter => parameter.Name));
+        string parameters = string.Join(", ", method.Parameters.Select(parameter =>
+            (parameter.RefKind == RefKind.None ? "" : "ref ") + parameter.Type.ToDisplayString(TypeFormat)));
+        return $"{method.ContainingType.ToDisplayString(TypeFormat)}.{method.Name}{typeParameters}({parameters})";
+    }
+
+    /// <summary>The name of the class, nested beside the method, through which callers reach its capsules.</summary>
+    public static string ClassName(IMethodSymbol method)
+    {
+        ulong hash = 14695981039346656037; // FNV-1a
+        foreach (char c in Signature(method))
+        {
+            hash = unchecked((hash ^ c) * 1099511628211);
+        }
+
+        return $"__{method.Name}_{(hash >> 24).ToString("x10", CultureInfo.InvariantCulture)}";
+    }
+
+    public static string TypeList(IEnumerable<string> types) =>
+        string.Join(", ", types) is { Length: > 0 } list ? $"<{list}>" : "";
+}
