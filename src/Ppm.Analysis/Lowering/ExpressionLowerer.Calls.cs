@@ -33,7 +33,7 @@ internal sealed partial class ExpressionLowerer
 
     private Code CallBetweenCommits(Code call, IMethodSymbol callee, SyntaxNode at)
     {
-        builder.Commit(at);
+        builder.AddBoundary(new(BoundaryKind.Commit, at) { Committed = callee });
         var result = Evaluate(call, callee, at);
         builder.Commit(at);
         return result;

@@ -11,6 +11,9 @@ public sealed class Boundary(BoundaryKind kind, SyntaxNode syntax)
 
     public IMethodSymbol? Callee { get; init; }
 
+    /// <summary>The [Commit] method that runs in the capsule that follows.</summary>
+    public IMethodSymbol? Committed { get; init; }
+
     /// <summary>The arguments of a call, or the bounds and grain of a parallel loop.</summary>
     public IReadOnlyList<Variable> Arguments { get; init; } = [];
 

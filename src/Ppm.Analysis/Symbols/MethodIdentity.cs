@@ -23,15 +23,17 @@ public static class MethodIdentity
     }
 
     /// <summary>The name of the class, nested beside the method, through which callers reach its capsules.</summary>
-    public static string ClassName(IMethodSymbol method)
+    public static string ClassName(IMethodSymbol method) => $"__{method.Name}_{Hash(Signature(method))}";
+
+    public static string Hash(string text)
     {
         ulong hash = 14695981039346656037; // FNV-1a
-        foreach (char c in Signature(method))
+        foreach (char c in text)
         {
             hash = unchecked((hash ^ c) * 1099511628211);
         }
 
-        return $"__{method.Name}_{(hash >> 24).ToString("x10", CultureInfo.InvariantCulture)}";
+        return ((hash ^ (hash >> 40)) & 0xFF_FFFF_FFFF).ToString("x10", CultureInfo.InvariantCulture);
     }
 
     public static string TypeList(IEnumerable<string> types) =>

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
-using System.Runtime.ExceptionServices;
 using Ppm.Capsules;
 
 namespace Ppm.CompilerServices;
@@ -12,15 +11,12 @@ public sealed partial class CapsuleContext
     private bool isCatching;
     private PpmException? refusal;
 
-    /// <summary>Whether the callee or a branch threw, so that <see cref="Results"/> will rethrow.</summary>
-    public bool IsCatching => isCatching;
-
     internal PpmException? Refusal => refusal;
 
     /// <summary>Forgets whatever an unfinished attempt has left in these registers.</summary>
     internal void Reset()
     {
-        (needsSettling, isCatching, refusal) = (false, false, null);
+        (needsSettling, isCatching, refusal, delivered) = (false, false, null, null);
         journal.Forget();
     }
 
@@ -33,28 +29,28 @@ public sealed partial class CapsuleContext
     }
 
     /// <summary>Ends a capsule that threw. It is settled only if a handler is found, as it may have to run again.</summary>
-    internal Pointer Throw(Pointer thrower, Exception exception)
+    internal Pointer Throw(Pointer thrower, Exception exception) => Throw(thrower, exception, continuation);
+
+    private Pointer Throw(Pointer thrower, Exception exception, Pointer firstStop)
     {
         isCatching = false;
+        exception = WithHandler(exception);
         long text = StoreText(SavedException.Encode(exception));
         long stack = ThreadStack.Of(memory, limit);
         memory.Write(stack + ThreadStack.Thrower, thrower.Word);
         memory.Write(stack + ThreadStack.Error, text);
         memory.Write(stack + ThreadStack.Searched, continuation.Word);
-        memory.Write(stack + ThreadStack.Unwound, continuation.Word);
+        memory.Write(stack + ThreadStack.Unwound, firstStop.Word);
         memory.Write(stack + ThreadStack.ParkAt, 0);
         memory.Write(stack + ThreadStack.ThrowerContinuation, continuation.Word);
-        Settle(new(Step.Unwind, stack));
-        return new(Step.Search, stack);
+        var settle = Settle(new(Step.Unwind, stack));
+        return exception is UnwindingException ? settle : new(Step.Search, stack);
     }
 
     [DoesNotReturn]
     [StackTraceHidden]
-    private void Rethrow()
-    {
-        isCatching = false;
-        ExceptionDispatchInfo.Throw(SavedException.Decode(TakeText(Load().Get<long>()) ?? ""));
-    }
+    private void Rethrow() =>
+        throw Rethrow(TakeException(Load().Get<long>()) ?? Refuse(PpmException.Damaged("an exception is missing")));
 
     private PpmException Refuse(PpmException exception)
     {

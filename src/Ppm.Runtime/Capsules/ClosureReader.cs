@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Ppm.Capsules;
 
 namespace Ppm.CompilerServices;
 
@@ -41,6 +42,9 @@ public ref struct ClosureReader
         Skip(Closure.SizeOf(text) - 8);
         return text;
     }
+
+    /// <summary>Reads a saved exception, which may be null.</summary>
+    public Exception? GetException() => GetText() is { } text ? SavedException.Decode(text) : null;
 
     /// <summary>Passes over values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Ppm.Capsules;
 
 namespace Ppm.CompilerServices;
 
@@ -29,6 +30,9 @@ public ref struct ClosureWriter
         MemoryMarshal.AsBytes(text.AsSpan()).CopyTo(rest);
         Skip(Closure.SizeOf(text) - 8);
     }
+
+    /// <summary>Writes an exception, which may be null.</summary>
+    public void PutException(Exception? exception) => PutText(exception is null ? null : SavedException.Encode(exception));
 
     /// <summary>Leaves room, such as a result slot, unwritten.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

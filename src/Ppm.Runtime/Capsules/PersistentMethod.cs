@@ -63,10 +63,4 @@ public abstract class PersistentMethod
 
     /// <summary>The methods whose closures this one makes.</summary>
     protected internal virtual PersistentMethod[] Callees() => [];
-
-    /// <summary>Whether a catch clause around a guarded state's call would take the exception.</summary>
-    /// <param name="state">The state that the call returns to.</param>
-    /// <param name="saved">Its closure, from the start: result slots first.</param>
-    /// <param name="exception">What the callee threw.</param>
-    protected internal virtual bool Catches(int state, ClosureReader saved, Exception exception) => false;
 }

@@ -42,7 +42,7 @@ internal sealed partial class Processor
         context = new(heap, methods, restart);
         thief = new(heap, index, Record);
         joins = new(heap, Record, context);
-        unwinder = new(memory, methods, Record, joins);
+        unwinder = new(memory, methods, Record, joins, context);
     }
 
     public ProcessorRecord Record { get; }

@@ -9,7 +9,8 @@ namespace Ppm.Scheduling;
 /// first looks for a handler and changes nothing, so that the run can be suspended at the thrower if there is none.
 /// </summary>
 /// <remarks>Each pass advances a cursor that it has read. One store does that, so a restart merely takes the next step.</remarks>
-internal sealed class Unwinder(PersistentMemory memory, MethodTable methods, ProcessorRecord me, Joins joins)
+internal sealed class Unwinder(
+    PersistentMemory memory, MethodTable methods, ProcessorRecord me, Joins joins, CapsuleContext context)
 {
     private Deque<CheckedWords> Deque => new(new(memory), me);
 
@@ -21,10 +22,11 @@ internal sealed class Unwinder(PersistentMemory memory, MethodTable methods, Pro
         return new(Step.Search, stack);
     }
 
-    /// <summary>Goes on with the second pass at the closure after a join.</summary>
+    /// <summary>Goes on with the second pass after a join, where plain C# throws anew and so runs the filters.</summary>
     public static Pointer UnwindFrom(PersistentMemory memory, long join, long error)
     {
         long stack = ThreadStack.OfClosure(memory, join);
+        memory.Write(error + SavedException.HandlerOffset, default(Handler).Word);
         memory.Write(stack + ThreadStack.Error, error);
         memory.Write(stack + ThreadStack.Unwound, new Pointer(Step.Run, join).Word);
         return new(Step.Unwind, stack);
@@ -44,7 +46,7 @@ internal sealed class Unwinder(PersistentMemory memory, MethodTable methods, Pro
             // The left branch's exception has a handler, and will replace this one.
             if (memory.Read(closure + JoinRecord.LeftError) != 0)
             {
-                return new(Step.Settle, stack);
+                return Found(stack, new(closure, 0));
             }
 
             if (memory.Read(stack + ThreadStack.ParkAt) == 0 && LeftMayStillThrow(closure))
@@ -54,9 +56,14 @@ internal sealed class Unwinder(PersistentMemory memory, MethodTable methods, Pro
         }
 
         var header = ClosureHeader.Read(memory, closure);
-        if (header.IsGuarded && Catches(closure, header, ExceptionOf(stack)))
+        if (header.IsGuarded && ClauseOf(closure, ExceptionOf(stack)) is > 0 and var clause)
         {
-            return new(Step.Settle, stack);
+            return Found(stack, new(closure, clause));
+        }
+
+        if (methods.Find(header.Key) is { } method && LiveExceptionOf(stack) is { } exception)
+        {
+            CallerTrace.Add(exception, closure, method, header.State);
         }
 
         memory.Write(stack + ThreadStack.Searched, header.Continuation.Word);
@@ -114,17 +121,24 @@ internal sealed class Unwinder(PersistentMemory memory, MethodTable methods, Pro
     }
 
     public Exception ExceptionOf(long stack) =>
-        SavedException.Decode(StoredText.Read(memory, memory.Read(stack + ThreadStack.Error)));
+        UnwindingException.Unwrap(SavedException.Decode(StoredText.Read(memory, memory.Read(stack + ThreadStack.Error))));
+
+    private Exception? LiveExceptionOf(long stack) => LiveExceptions.Find(
+        new(memory.ReadBytes(memory.Read(stack + ThreadStack.Error) + SavedException.IdOffset, SavedException.IdBytes)));
+
+    private Pointer Found(long stack, Handler handler)
+    {
+        memory.Write(memory.Read(stack + ThreadStack.Error) + SavedException.HandlerOffset, handler.Word);
+        return new(Step.Settle, stack);
+    }
 
     private bool LeftMayStillThrow(long join) =>
         memory.Read(join + JoinRecord.RightStack) != 0 && memory.Read(join + JoinRecord.Cell) != JoinRecord.LeftHasJoined;
 
-    private bool Catches(long closure, ClosureHeader header, Exception exception)
+    private int ClauseOf(long closure, Exception exception)
     {
-        var method = methods.Find(header.Key) ?? throw PpmException.Damaged($"the closure at {closure} has no code");
-        var saved = new ClosureReader(memory.ReadBytes(closure + ClosureHeader.Bytes, header.Size - ClosureHeader.Bytes));
         using var filters = Allocator.Use(new FilterAllocator(memory));
-        return method.Catches(header.State, saved, exception);
+        return context.Probe(closure, exception);
     }
 
     // A filter runs here outside its own capsule, where nothing could own what it allocates.

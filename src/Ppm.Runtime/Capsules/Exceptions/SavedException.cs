@@ -1,28 +1,42 @@
-using System.Collections.Concurrent;
-using System.ComponentModel;
+using System.Runtime.InteropServices;
 
-namespace Ppm.CompilerServices;
+namespace Ppm.Capsules;
 
-/// <summary>An exception as text, so that it can live across a boundary. For generated code only.</summary>
-[EditorBrowsable(EditorBrowsableState.Never)]
-public static class SavedException
+/// <summary>
+/// An exception as a string, so that it can live across a boundary: the handler that was found for it, an id under
+/// which this process keeps the object, and its <see cref="ExceptionImage"/> for any other process.
+/// </summary>
+internal static class SavedException
 {
-    private static readonly ConcurrentDictionary<string, Exception> Originals = new();
+    public const int HandlerOffset = 0;
+    public const int IdOffset = 8;
+    public const int IdBytes = 16;
 
-    /// <summary>The text of an exception. It is the same each time that a capsule throws the same way.</summary>
+    private const int HeaderBytes = IdOffset + IdBytes;
+
     public static string Encode(Exception exception)
     {
-        string text = $"{exception.GetType().AssemblyQualifiedName}\n{exception.Message}";
-        if (Originals.Count > 1000)
-        {
-            Originals.Clear();
-        }
-
-        Originals[text] = exception;
-        return text;
+        var (thrown, handler) = exception is UnwindingException unwinding ? (unwinding.Thrown, unwinding.Handler) : (exception, default);
+        var image = ExceptionImage.Of(thrown);
+        var bytes = new byte[(HeaderBytes + image.Length + 1) & ~1];
+        MemoryMarshal.Write(bytes.AsSpan(HandlerOffset), handler);
+        MemoryMarshal.Write(bytes.AsSpan(IdOffset), LiveExceptions.Keep(thrown));
+        image.CopyTo(bytes, HeaderBytes);
+        return new(MemoryMarshal.Cast<byte, char>(bytes));
     }
 
-    /// <summary>The exception for a text.</summary>
-    public static Exception Decode(string text) =>
-        Originals.TryGetValue(text, out var original) ? original : new PpmException(text);
+    /// <summary>The exception; inside an <see cref="UnwindingException"/> if its handler is known.</summary>
+    public static Exception Decode(string text)
+    {
+        var bytes = MemoryMarshal.AsBytes(text.AsSpan());
+        if (bytes.Length < HeaderBytes)
+        {
+            throw PpmException.Damaged("a saved exception is cut short");
+        }
+
+        var id = MemoryMarshal.Read<Guid>(bytes[IdOffset..]);
+        var thrown = LiveExceptions.Find(id) ?? LiveExceptions.Keep(ExceptionImage.Rebuild(bytes[HeaderBytes..].ToArray()), id);
+        var handler = MemoryMarshal.Read<Handler>(bytes[HandlerOffset..]);
+        return handler.IsKnown ? new UnwindingException(thrown, handler) : thrown;
+    }
 }

@@ -1,0 +1,174 @@
+using Microsoft.CodeAnalysis;
+using Ppm.Analysis;
+using Ppm.Analysis.Model;
+using Ppm.Analysis.Symbols;
+
+namespace Ppm.Generators.Emit;
+
+/// <summary>
+/// Writes a body as the statements of one method. C# cannot jump into a block, so a resumed capsule goes from the top
+/// of each block to the next one inside it, until it reaches its label and clears the state.
+/// </summary>
+internal sealed class BodyEmitter(CapsuleModel model, Body body, SourceWriter writer)
+{
+    private readonly ClosureEmitter closures = new(model, body, writer);
+    private readonly string prefix = model.Prefix;
+
+    /// <summary>For each block, the states inside it and the label to which it sends each.</summary>
+    private readonly Dictionary<Scope, List<(int State, string Label)>> routes = [];
+    private readonly Dictionary<Scope, string> entrances = [];
+
+    public void Emit()
+    {
+        PlanRoutes();
+        var root = ((OpenScope)body.Instructions[0]).Scope;
+        writer.Line($"{Names.Runtime}ClosureWriter {prefix}w; {Names.Runtime}ClosureReader {prefix}r;");
+        Declare(root);
+        if (routes.ContainsKey(root))
+        {
+            writer.Line($"int {prefix}state = {prefix}c.State;");
+            Dispatch(root, isRoot: true);
+            ClearState();
+        }
+
+        closures.Enter();
+        foreach (var instruction in body.Instructions.Skip(1).Take(body.Instructions.Count - 2))
+        {
+            Emit(instruction);
+        }
+    }
+
+    private void PlanRoutes()
+    {
+        var open = new Stack<Scope>();
+        foreach (var instruction in body.Instructions)
+        {
+            switch (instruction)
+            {
+                case OpenScope { Scope: { HasBraces: true } scope }:
+                    open.Push(scope);
+                    break;
+                case CloseScope { Scope.HasBraces: true }:
+                    open.Pop();
+                    break;
+                case Resume { Boundary.State: var state }:
+                    string label = $"{prefix}resume{state}";
+                    foreach (var scope in open)
+                    {
+                        var route = routes.TryGetValue(scope, out var known) ? known : routes[scope] = [];
+                        route.Add((state, label));
+                        label = entrances.TryGetValue(scope, out string? entrance)
+                            ? entrance
+                            : entrances[scope] = $"{prefix}enter{entrances.Count + 1}";
+                    }
+
+                    break;
+            }
+        }
+    }
+
+    private void Emit(Instruction instruction)
+    {
+        switch (instruction)
+        {
+            case Statement statement:
+                writer.Line(model.Printer.Print(statement.Code), statement.Origin);
+                break;
+            case Mark { Label: { IsJumpedTo: true } label }:
+                writer.Label(label.Name);
+                break;
+            case OpenScope { Scope: { HasBraces: true } scope }:
+                Open(scope);
+                break;
+            case CloseScope { Scope.HasBraces: true }:
+                writer.Close();
+                break;
+            case Suspend suspend:
+                closures.Suspend(suspend.Boundary);
+                break;
+            case Resume { Boundary: var boundary }:
+                writer.Label($"{prefix}resume{boundary.State}");
+                ClearState();
+                closures.Resume(boundary);
+                if (boundary is { Kind: BoundaryKind.Commit, Raised: null })
+                {
+                    writer.Label($"{prefix}after{boundary.State}");
+                }
+
+                break;
+            case Return exit:
+                closures.Return(exit.Values);
+                break;
+        }
+    }
+
+    private void Open(Scope scope)
+    {
+        if (entrances.TryGetValue(scope, out string? entrance))
+        {
+            writer.Label(entrance);
+        }
+
+        writer.Open(scope.Keyword);
+        Declare(scope);
+        if (entrance is not null)
+        {
+            Dispatch(scope, isRoot: false);
+        }
+    }
+
+    // Only inner blocks look at the state again.
+    private void ClearState()
+    {
+        if (routes.Count > 1)
+        {
+            writer.Line($"{prefix}state = 0;");
+        }
+    }
+
+    private void Dispatch(Scope scope, bool isRoot)
+    {
+        var targets = routes[scope].GroupBy(route => route.Label, route => route.State).ToList();
+        if (targets is [var only])
+        {
+            writer.Line($"if ({prefix}state != {(isRoot ? body.EntryState : 0)}) goto {only.Key};");
+            return;
+        }
+
+        var cases = targets.Select(states => $"{string.Concat(states.Select(state => $"case {state}: "))}goto {states.Key}; ");
+        writer.Line($"switch ({prefix}state) {{ {string.Concat(cases)}}}");
+    }
+
+    private void Declare(Scope scope)
+    {
+        foreach (var variables in scope.Hoisted.GroupBy(variable => (Type: TypeOf(variable), IsRef: IsRef(variable))))
+        {
+            if (!variables.Key.IsRef)
+            {
+                writer.Line($"{variables.Key.Type} {string.Join(", ", variables.Select(v => $"{v.Name} = default"))};");
+                continue;
+            }
+
+            foreach (var variable in variables)
+            {
+                writer.Line(DeclareReference(variable));
+            }
+        }
+    }
+
+    private static bool IsRef(Variable variable) => variable.IsRefLocal || variable.IsReadOnlyReference;
+
+    private string TypeOf(Variable variable) =>
+        (model.UsesStack && variable.Type.IsRefLikeType ? "scoped " : "") + Names.Of(variable.Type);
+
+    private string DeclareReference(Variable variable)
+    {
+        string type = Names.Of(variable.Type), storage = $"{prefix}in_{variable.Symbol!.Name}";
+        string kind = variable.Symbol is ILocalSymbol { RefKind: RefKind.Ref }
+            ? "ref"
+            : "ref readonly";
+        return variable.IsReadOnlyReference
+            ? $"{type} {storage} = default; ref readonly {type} {variable.Name} = ref {storage};"
+            : $"scoped {kind} {type} {variable.Name} = ref global::System.Runtime.CompilerServices.Unsafe.NullRef<{type}>();";
+    }
+}
