@@ -1,0 +1,99 @@
+using System.Collections.Immutable;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace Ppm.Analysis.Effects;
+
+/// <summary>
+/// Chooses commits for the conflicts of a trace. Each goes as late as it can, which covers the most later writes, but
+/// out of a loop where that is enough. A commit makes earlier writes count for nothing, so it can bring new conflicts.
+/// </summary>
+internal sealed class CommitPlacement(Trace trace, CapsuleGraph graph, ConflictCheck conflicts, CommitSites sites, CancellationToken cancel)
+{
+    private const int MaxCandidates = 48;
+    private const int MaxCommitsToPrune = 32;
+
+    /// <param name="only">The one write to protect, or null for all.</param>
+    public ImmutableArray<SyntaxNode> Place(SyntaxNode? only = null)
+    {
+        var writes = trace.Steps.FindAll(step => step.LocalAccess is { Writes: true } && (only is null || step.Syntax == only));
+        for (int before = -1; before != graph.Commits.Count;)
+        {
+            before = graph.Commits.Count;
+            foreach (var write in writes.Where(HasConflict))
+            {
+                var gap = Candidates(write).FirstOrDefault(gap => sites.Allows(gap.Syntax) && Removes(gap.Syntax, write));
+                if (gap is not null)
+                {
+                    Toggle(gap.Syntax);
+                }
+            }
+        }
+
+        if (graph.Commits.Count is > 1 and <= MaxCommitsToPrune)
+        {
+            Prune();
+        }
+
+        return [.. graph.Commits.OrderBy(node => node.SpanStart).ThenBy(node => node.Span.Length)];
+    }
+
+    private bool HasConflict(Step step)
+    {
+        cancel.ThrowIfCancellationRequested();
+        return conflicts.At(step).Any(clash => clash is { IsCertain: true, Hazard.Kind: HazardKind.Conflict });
+    }
+
+    /// <summary>The gaps before the write in its capsule: the least nested first, and of those the nearest.</summary>
+    private IEnumerable<Step> Candidates(Step write)
+    {
+        var seen = new HashSet<Step>();
+        var gaps = new List<Step>();
+        var pending = new Queue<Step>([write]);
+        while (pending.Count > 0 && gaps.Count < MaxCandidates)
+        {
+            foreach (var step in pending.Dequeue().Predecessors.Where(step => !graph.IsBoundary(step) && seen.Add(step)))
+            {
+                pending.Enqueue(step);
+                if (step.Kind == StepKind.Gap && (step.Syntax is StatementSyntax || step.Syntax == write.Syntax))
+                {
+                    gaps.Add(step);
+                }
+            }
+        }
+
+        return gaps.OrderBy(gap => gap.Loop?.Depth ?? 0);
+    }
+
+    private bool Removes(SyntaxNode gap, Step write)
+    {
+        Toggle(gap);
+        bool isRemoved = !HasConflict(write);
+        Toggle(gap);
+        return isRemoved;
+    }
+
+    /// <summary>Takes out the commits that later ones have made needless.</summary>
+    private void Prune()
+    {
+        var safe = trace.Steps.FindAll(step => !HasConflict(step));
+        foreach (var commit in graph.Commits.OrderBy(node => node.SpanStart).ToList())
+        {
+            Toggle(commit);
+            if (safe.Exists(HasConflict))
+            {
+                Toggle(commit);
+            }
+        }
+    }
+
+    private void Toggle(SyntaxNode gap)
+    {
+        if (!graph.Commits.Remove(gap))
+        {
+            graph.Commits.Add(gap);
+        }
+
+        conflicts.Forget();
+    }
+}

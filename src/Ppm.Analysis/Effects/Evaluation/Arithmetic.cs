@@ -1,0 +1,160 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace Ppm.Analysis.Effects;
+
+/// <summary>
+/// Integer operations on polynomials. What is no polynomial becomes an atom with a definition. Indices are taken not to
+/// overflow, and divisors to be positive. A truth value is 0 or 1.
+/// </summary>
+internal sealed class Arithmetic
+{
+    private const long MaxConstant = 1L << 40;
+    private readonly Dictionary<(string, Poly, Poly), Atom> results = [];
+    private readonly Dictionary<Atom, Fact> conditions = [];
+
+    public static Poly? Constant(object? value) => value switch
+    {
+        bool truth => truth ? 1 : 0,
+        char character => (long)character,
+        ulong large => large < MaxConstant ? (long)large : (Poly?)null,
+        sbyte or byte or short or ushort or int or uint or long when Convert.ToInt64(value, null) is > -MaxConstant and < MaxConstant =>
+            Convert.ToInt64(value, null),
+        _ => (Poly?)null,
+    };
+
+    public Poly? Binary(BinaryOperatorKind kind, Poly left, Poly right, bool isLogical) => kind switch
+    {
+        BinaryOperatorKind.Add => left + right,
+        BinaryOperatorKind.Subtract => left - right,
+        BinaryOperatorKind.Multiply => left * right,
+        BinaryOperatorKind.Divide => Quotient(left, right),
+        BinaryOperatorKind.Remainder => Remainder(left, right),
+        BinaryOperatorKind.LeftShift => left * PowerOfTwo(right),
+        BinaryOperatorKind.RightShift => FloorQuotient(left, PowerOfTwo(right)),
+        BinaryOperatorKind.UnsignedRightShift => Quotient(left, PowerOfTwo(right)),
+        BinaryOperatorKind.And when isLogical => Truth(Fact.All(Condition(left), Condition(right)), left, right),
+        BinaryOperatorKind.Or when isLogical => Truth(Fact.Any(Condition(left), Condition(right)), left, right),
+        BinaryOperatorKind.And => left.IsConstant ? Masked(right, left) : Masked(left, right),
+        BinaryOperatorKind.ExclusiveOr when right.Is(1) => left + 1 - (2 * Masked(left, 1)),
+        _ => Comparison(kind, left, right) is { } fact ? Truth(fact, left, right) : null,
+    };
+
+    public static Fact? Comparison(BinaryOperatorKind kind, Poly left, Poly right) => kind switch
+    {
+        BinaryOperatorKind.Equals => Fact.Equal(left, right),
+        BinaryOperatorKind.NotEquals => Fact.Equal(left, right).Not(),
+        BinaryOperatorKind.LessThan => Fact.Less(left, right),
+        BinaryOperatorKind.LessThanOrEqual => Fact.AtMost(left, right),
+        BinaryOperatorKind.GreaterThan => Fact.Less(right, left),
+        BinaryOperatorKind.GreaterThanOrEqual => Fact.AtMost(right, left),
+        _ => null,
+    };
+
+    /// <summary>The members of Math and of the integer types that bound an index.</summary>
+    public Poly? Function(string name, Poly[] arguments) => (name, arguments) switch
+    {
+        ("Min", [var left, var right]) => Min(left, right),
+        ("Max", [var left, var right]) => left + right - Min(left, right),
+        ("Abs", [var value]) => -Min(value, -value),
+        ("Clamp", [var value, var low, var high]) => value + low - Min(value, low) is var raised ? Min(raised, high) : null,
+        _ => null,
+    };
+
+    public Poly? Converted(Poly value, ITypeSymbol from, ITypeSymbol to, bool isChecked)
+    {
+        if (isChecked || to.TypeKind == TypeKind.Enum || from.SpecialType == to.SpecialType)
+        {
+            return value;
+        }
+
+        // A negative number wraps around to a large one, which is how (uint)i < (uint)n tests both bounds.
+        return Shapes.RangeOf(to, value) is { } fits
+            ? Define("as " + to.Name, value, 0, result => Fact.All(
+                Shapes.RangeOf(to, result)!,
+                Fact.Any(Fact.All(fits, Fact.Equal(result, value)), Fact.All(fits.Not(), Wrapped(result)))))
+            : to.SpecialType is SpecialType.System_SByte or SpecialType.System_Int16 ? null
+            : value;
+
+        Fact Wrapped(Poly result) =>
+            to.SpecialType >= SpecialType.System_UInt32 ? Fact.AtMost(1L << 31, result) : Fact.True;
+    }
+
+    public Poly Truth(Fact condition, params Poly[] causes)
+    {
+        if (condition == Fact.True || condition == Fact.False)
+        {
+            return condition == Fact.True ? 1 : 0;
+        }
+
+        var truth = new Atom(AtomKind.Unknown, causes.Select(cause => cause.Scope).Aggregate(Loop.Inner)) { Causes = causes };
+        if (condition.Polys.Count <= 16)
+        {
+            conditions[truth] = condition;
+            truth.Definition = Fact.Any(Fact.All(Fact.Equal(truth, 1), condition), Fact.All(Fact.Equal(truth, 0), condition.Not()));
+        }
+
+        return truth;
+    }
+
+    public Fact Condition(Poly truth) =>
+        truth.AsAtom is { } atom && conditions.TryGetValue(atom, out var condition) ? condition
+        : (1 - truth).AsAtom is { } negated && conditions.TryGetValue(negated, out condition) ? condition.Not()
+        : Fact.Less(0, truth);
+
+    /// <summary>The same atom for the same operation on the same operands.</summary>
+    public Poly Define(string operation, Poly left, Poly right, Func<Poly, Fact> definition)
+    {
+        if (!results.TryGetValue((operation, left, right), out var result))
+        {
+            result = new Atom(AtomKind.Unknown, Loop.Inner(left.Scope, right.Scope)) { Causes = [left, right] };
+            result.Definition = definition(result);
+            results[(operation, left, right)] = result;
+        }
+
+        return result;
+    }
+
+    private Poly Min(Poly left, Poly right) => (left - right) is { IsConstant: true } difference
+        ? difference.Constant < 0 ? left : right
+        : Define("min", left, right, min => Fact.All(
+            Fact.AtMost(min, left), Fact.AtMost(min, right), Fact.Any(Fact.Equal(min, left), Fact.Equal(min, right))));
+
+    private Poly PowerOfTwo(Poly exponent) => exponent is { IsConstant: true, Constant: >= 0 and < 32 }
+        ? 1L << (int)exponent.Constant
+        : Define("power", exponent, 0, power => Fact.Less(0, power));
+
+    private Poly? Quotient(Poly dividend, Poly divisor) =>
+        divisor is { IsConstant: true, Constant: <= 0 } ? null
+        : dividend.IsConstant && divisor.IsConstant ? dividend.Constant / divisor.Constant
+        : Define("/", dividend, divisor, quotient => (dividend - (quotient * divisor)) is var rest
+            ? Fact.All(
+                Fact.InRange(rest, 1 - divisor, divisor),
+                Fact.Any(
+                    Fact.All(Fact.AtMost(0, dividend), Fact.AtMost(0, rest), Fact.AtMost(0, quotient)),
+                    Fact.All(Fact.Less(dividend, 0), Fact.AtMost(rest, 0), Fact.AtMost(quotient, 0))))
+            : Fact.True);
+
+    private Poly? Remainder(Poly dividend, Poly divisor) =>
+        Quotient(dividend, divisor) is { } quotient ? dividend - (quotient * divisor) : null;
+
+    private Poly FloorQuotient(Poly dividend, Poly divisor) =>
+        Define("floor", dividend, divisor, quotient => Fact.InRange(dividend - (quotient * divisor), 0, divisor));
+
+    private Poly Masked(Poly value, Poly mask)
+    {
+        if (mask is { IsConstant: true, Constant: var bits } && bits >= 0 && (bits & (bits + 1)) == 0)
+        {
+            return value - (FloorQuotient(value, bits + 1) * (bits + 1));
+        }
+
+        if (mask is { IsConstant: true, Constant: < 0 and var high } && (-high & (-high - 1)) == 0)
+        {
+            return FloorQuotient(value, -high) * -high;
+        }
+
+        return Define("&", value, mask, result => Fact.All(Within(result, mask), Within(result, value)));
+
+        static Fact Within(Poly result, Poly operand) => Fact.Any(Fact.InRange(result, 0, operand + 1), Fact.Less(operand, 0));
+    }
+}

@@ -1,0 +1,123 @@
+using Microsoft.CodeAnalysis;
+
+namespace Ppm.Analysis.Effects;
+
+// Methods with neither source nor summary: the framework's, and those called through an interface or a delegate.
+internal sealed partial class Evaluator
+{
+    private Value Foreign(Call call)
+    {
+        var method = call.Method;
+        if (Shapes.IsFramework(method) && Intrinsic(call) is { } known)
+        {
+            return known;
+        }
+
+        bool returnsView = method.RefKind != RefKind.None || Shapes.IsView(method.ReturnType) || Shapes.IsSpan((method.MethodKind == MethodKind.Constructor) ? method.ContainingType : null);
+        var operands = call.Arguments.Select((place, i) => (Place: place, Parameter: method.Parameters.ElementAtOrDefault(i)))
+            .Concat(call.Receiver is { } receiver ? [(receiver, null)] : []).ToList();
+        var views = operands.SelectMany(operand => ViewsIn(operand.Place.Loaded), (operand, view) =>
+            (operand.Place.Source, View: Reach(call, view), Use: ForeignUse.Of(method, operand.Parameter, operand.Place.Source.Type))).ToList();
+        if (returnsView && Shapes.IsFramework(method))
+        {
+            var blurred = Blurred(views.Count > 0 ? views[0].View : Value.Ephemeral);
+            return method.RefKind == RefKind.None ? blurred : Value.None.With(Value.Referent, blurred);
+        }
+
+        MayThrow();
+        views.Where(view => view.Use.Reads).ToList().ForEach(view => Touch(AccessKind.Read, view.View, view.Source, call.Operation.Syntax));
+        var source = operands.Select(operand => operand.Place).OrderBy(place => place != call.Receiver)
+            .FirstOrDefault(place => place.Loaded is { IsView: true } || place.Source.Type is IArrayTypeSymbol)?.Loaded;
+        foreach (var (operand, whole, use) in views.Where(view => view.Use.Writes))
+        {
+            var view = use.IsAsLongAsSource && source is { IsView: true } ? Slice(whole, 0, source.Length) : whole;
+            Touch(AccessKind.Write, view, operand, call.Operation.Syntax);
+            if (use.WritesAll && (!use.IsAsLongAsSource || source is { IsView: true }))
+            {
+                MarkWritten(Region.Of(view));
+            }
+        }
+
+        foreach (var (place, parameter) in operands.Where(operand => operand.Parameter?.RefKind is RefKind.Ref or RefKind.Out))
+        {
+            Update(place, Unknown(parameter!.Type, [.. call.Operands]));
+        }
+
+        if (call.Receiver is { } changed && !method.IsReadOnly && Assignments.CanChange(changed.Source.Type) && method.ContainingType.IsValueType)
+        {
+            Store(changed with { Static = null }, Unknown(changed.Source.Type, []), call.Operation.Syntax);
+        }
+
+        MayThrow();
+        return Unknown(method.MethodKind == MethodKind.Constructor ? method.ContainingType : method.ReturnType, [.. call.Operands]);
+    }
+
+    private static IEnumerable<(Value View, bool IsReferent)> ViewsIn(Value? value) =>
+        from part in value?.Parts ?? []
+        where Value.IsIdentity(part.Name) && !part.Poly.IsConstant
+        select (value!.Field(Value.FieldOf(part.Name)), Value.FieldOf(part.Name) == Value.Referent);
+
+    /// <summary>A reference reaches one element, unless the method is one that goes on from there.</summary>
+    private Value Reach(Call call, (Value View, bool IsReferent) operand) =>
+        !operand.IsReferent ? operand.View
+        : call.Method.Name is "LoadUnsafe" or "StoreUnsafe" && call.Method.Parameters.LastOrDefault()?.Name == "elementOffset"
+            ? Number(call[call.Arguments.Count - 1]) is var offset ? operand.View.Slice(offset, operand.View.Length - offset) : operand.View
+        : call.Method.ContainingType.Name is "Unsafe" or "MemoryMarshal" || call.Method.Name.EndsWith("Unsafe", StringComparison.Ordinal) ? operand.View
+        : operand.View.Slice(0, 1);
+
+    private Value? Intrinsic(Call call)
+    {
+        var method = call.Method;
+        var first = call.Arguments.FirstOrDefault();
+        var referent = call[0].Field(Value.Referent);
+        switch (method.ContainingType.Name, method.Name)
+        {
+            case ("Interlocked" or "Volatile", _) when referent.IsView:
+                return Atomic(call, first! with { Element = referent, Bounds = Fact.True });
+            case ("MemoryMarshal", "GetReference"):
+                return Value.None.With(Value.Referent, call[0].IsView ? call[0] : Value.Ephemeral);
+            case ("MemoryMarshal", "CreateSpan" or "CreateReadOnlySpan"):
+                return referent.Slice(0, Number(call[1]));
+            case ("Unsafe", "Add") when referent.IsView:
+                return Value.None.With(Value.Referent, referent.Slice(Number(call[1]), referent.Length - Number(call[1])));
+            case ("Unsafe", "AsRef") when referent.IsView:
+                return Value.None.With(Value.Referent, referent);
+            case ("Nullable", "get_Value" or "GetValueOrDefault") when !Shapes.IsInteger(method.ReturnType) && call.Arguments.Count == 0:
+                return call.This;
+            case ("Vector" or "Vector128" or "Vector256" or "Vector512", "get_Count"):
+                return Value.Number(arithmetic.Define(method.ContainingType.ToDisplayString(), 0, 0, lanes => Fact.Less(0, lanes)));
+            case ("Vector", ".ctor") when call[0].IsView:
+                Touch(AccessKind.Read, call[0].Slice(0, Lanes(method.ContainingType)), first!.Source, call.Operation.Syntax);
+                return Unknown(method.ContainingType, []);
+            case ("Vector", "CopyTo") when call[0].IsView && method.ContainingType.IsGenericType:
+                Touch(AccessKind.Write, call[0].Slice(0, Lanes(method.ContainingType)), first!.Source, call.Operation.Syntax);
+                return Value.None;
+        }
+
+        bool isOfIntegers = method.IsStatic && Shapes.IsInteger(method.ReturnType) && method.Parameters.All(p => Shapes.IsInteger(p.Type));
+        return isOfIntegers && arithmetic.Function(method.Name, [.. call.Arguments.Select((_, i) => Number(call[i]))]) is { } result
+            ? Value.Number(result)
+            : null;
+    }
+
+    private Poly Lanes(ITypeSymbol vector) => arithmetic.Define(vector.ToDisplayString(), 0, 0, lanes => Fact.Less(0, lanes));
+
+    private Value Atomic(Call call, Place cell)
+    {
+        var (name, site) = (call.Method.Name, call.Operation.Syntax);
+        cell = cell with { Name = cell.Name.Length > 0 ? cell.Name : NameOf(cell.Source) };
+        if (name != "Read")
+        {
+            Update(cell, Unknown(cell.Source.Type, []));
+        }
+
+        if (name is "Read" or "Write" or "CompareExchange" || (name == "Exchange" && !IsResultRead(call)))
+        {
+            return Racy(call, cell, Number(call[2]), name == "Read" ? null : Number(call[1]));
+        }
+
+        Access(AccessKind.Read, cell, site, access => access with { IsAtomic = true });
+        Access(AccessKind.Write, cell, site, access => access with { IsAtomic = true });
+        return Unknown(call.Method.ReturnType, []);
+    }
+}

@@ -1,0 +1,215 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.FlowAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace Ppm.Analysis.Effects;
+
+internal sealed partial class Evaluator
+{
+    private const int MaxNameLength = 40;
+
+    private static Place Held(IOperation source, Value value) => new(source) { Loaded = value };
+
+    private static string NameOf(IOperation? source) =>
+        source?.Syntax.ToString() is { Length: <= MaxNameLength } text && !text.Contains('\n') ? text : "the data";
+
+    /// <summary>Evaluates the operands of a location, without loading from it.</summary>
+    private Place Locate(IOperation operation) => operation switch
+    {
+        ILocalReferenceOperation local => Variable(operation, local.Local, local.Local.Type),
+        IParameterReferenceOperation { Parameter: var parameter } =>
+            PrimaryConstructors.Declares(parameter)
+                ? Variable(operation, Slot.This, parameter.ContainingType) with { Field = Shapes.FieldName(parameter) }
+                : Variable(operation, parameter, parameter.Type),
+        IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.PatternInput } => Held(operation, patternInput),
+        IInstanceReferenceOperation => Variable(operation, Slot.This, operation.Type),
+        IFlowCaptureReferenceOperation capture =>
+            capturedPlaces.TryGetValue(capture.Id, out var place) ? place : Variable(operation, capture.Id, operation.Type),
+        IFieldReferenceOperation { Instance: { } owner } field => Member(Locate(owner), field),
+        IFieldReferenceOperation field => Static(field),
+        IPropertyReferenceOperation property => Property(property),
+        IImplicitIndexerReferenceOperation indexer => FromEndOrRange(indexer),
+        IArrayElementReferenceOperation element => ManagedElement(element),
+        IInvocationOperation invocation => Result(invocation, Invoke(invocation)),
+        IDeclarationExpressionOperation declaration => Locate(declaration.Expression),
+        IDiscardOperation => new Place(operation),
+        _ when IsPointerAccess(operation) => Pointee(operation),
+        _ => Held(operation, Evaluate(operation)),
+    };
+
+    private Place Variable(IOperation source, object variable, ITypeSymbol? type)
+    {
+        var place = new Place(source) { Variable = variable, VariableType = type };
+        return State.Variables.TryGetValue(variable, out var value) && value[Value.Referent + Value.MemoryPart] is not null
+            ? place with { Element = value.Field(Value.Referent), Name = NameOf(source) }
+            : place;
+    }
+
+    private static Place Result(IOperation source, Value value) => value.Field(Value.Referent) is { IsView: true } element
+        ? new Place(source) { Element = element, Name = NameOf(source) }
+        : Held(source, value);
+
+    private Place Member(Place owner, IMemberReferenceOperation member)
+    {
+        string field = Shapes.FieldName(member.Member);
+        if (owner.Property is not null || owner.Loaded is not null)
+        {
+            return Held(member, Completed(Load(owner).Field(field), member.Type, [])) with { Static = owner.Static };
+        }
+
+        return owner with { Source = member, Field = owner.Field + field };
+    }
+
+    private Place Static(IMemberReferenceOperation reference)
+    {
+        bool isFixed = reference.Member is IFieldSymbol { IsReadOnly: true } or IPropertySymbol { SetMethod: null };
+        if (Nondeterminism.OfStatic(reference.Member, isFixed, model.Compilation) is { } reason)
+        {
+            Report(Rule.UnrepeatableCall, Nondeterminism.NameOf(reference.Member), reason, reference.Syntax);
+        }
+
+        return isFixed ? Variable(reference, reference.Member, reference.Type) with { Static = reference.Member } : new Place(reference);
+    }
+
+    private Place Property(IPropertyReferenceOperation reference)
+    {
+        var property = reference.Property;
+        if (reference.Instance is null && (Nondeterminism.IsStorage(property) || Boundaries.IsPpmType(property.ContainingType, "Capsule")))
+        {
+            return Static(reference);
+        }
+
+        var owner = reference.Instance is null ? null : Locate(reference.Instance);
+        if (owner is not null && !property.IsIndexer && model.Shapes.HasField(property.ContainingType, Shapes.FieldName(property)))
+        {
+            return Member(owner, reference);
+        }
+
+        var call = new Call((property.GetMethod ?? property.SetMethod)!, reference, Loaded(owner), Arguments(reference.Arguments));
+        return Shapes.IsView(property.ContainingType) ? ViewProperty(property, call)
+            : property.RefKind != RefKind.None ? Result(reference, Invoke(call))
+            : new Place(reference) { Property = (property, call), Static = owner?.Static };
+    }
+
+    private Place ManagedElement(IArrayElementReferenceOperation element)
+    {
+        var array = Loaded(Locate(element.ArrayReference))!;
+        var causes = element.Indices.SelectMany(index => Evaluate(index).Polys).ToList();
+        MayThrow();
+        return Held(element, Unknown(element.Type, causes)) with { Static = array.Static };
+    }
+
+    private Place Pointee(IOperation access)
+    {
+        var operands = access.ChildOperations.Select(Evaluate).ToList();
+        return new Place(access) { Element = Blurred(operands[0]), Name = NameOf(access.ChildOperations.First()) };
+    }
+
+    private Place? Loaded(Place? place) => place is null ? null : place with { Loaded = Load(place) };
+
+    private Value Load(Place place)
+    {
+        var type = place.Source.Type;
+        if (place.Loaded is { } loaded)
+        {
+            return loaded;
+        }
+
+        if (place.Property is var (property, call))
+        {
+            return property.GetMethod is null ? Unknown(type, []) : Invoke(call);
+        }
+
+        if (place.Element is { } element)
+        {
+            Access(AccessKind.Read, place, place.Source.Syntax);
+            if (place.Variable is not IParameterSymbol)
+            {
+                return Content(element, place.Field, type);
+            }
+        }
+
+        if (place.Variable is null)
+        {
+            return Unknown(type, []);
+        }
+
+        var value = ValueOf(place.Variable, place.VariableType);
+        return place.Field.Length == 0 && place.Element is null ? value : Completed(value.Field(place.Field), type, []);
+    }
+
+    private Value ValueOf(object variable, ITypeSymbol? type) =>
+        function.Untracked.Contains(variable) ? Unknown(type, [])
+        : State.Variables.TryGetValue(variable, out var value) ? value
+        : variable is ISymbol outer && type is not null && !Assignments.IsDeclaredIn(outer, function.Symbol) ? function.Input(outer, type)
+        : Unknown(type, []);
+
+    /// <summary>What an element holds. The handles in different elements are taken to be of different arrays.</summary>
+    private Value Content(Value element, string field, ITypeSymbol? type)
+    {
+        var content = Unknown(type, []);
+        if (element.Memory.AsAtom is not { } holder || !content.Parts.Any(part => Value.IsIdentity(part.Name)))
+        {
+            return content;
+        }
+
+        return content.Select((part, unknown) => part[Value.FieldOf(part).Length..] switch
+        {
+            "" => unknown,
+            Value.MemoryPart => holder.Held(field + Value.FieldOf(part)),
+            Value.StartPart => element.Start * Atom.Spacing,
+            _ => arithmetic.Define(field + part, holder, element.Start, size => Fact.InRange(size, 0, Atom.Spacing)),
+        });
+    }
+
+    private void Store(Place place, Value value, SyntaxNode site)
+    {
+        if (place.Static is { } member)
+        {
+            Report(Rule.UnrepeatableCall, Nondeterminism.NameOf(member), Nondeterminism.ChangedStatic, site);
+        }
+        else if (place.Property is ({ SetMethod: { } setter }, var call))
+        {
+            Invoke(call with { Method = setter, Arguments = [.. call.Arguments, Held(place.Source, value)] });
+        }
+
+        if (place.Element is { } element && Access(AccessKind.Write, place, site) is not null && place.Field.Length == 0)
+        {
+            MarkWritten(Region.Of(element.Slice(0, 1)));
+        }
+
+        Update(place, value);
+    }
+
+    /// <summary>Changes the variable that holds the place, if one does.</summary>
+    private void Update(Place place, Value value)
+    {
+        if (place is { Variable: { } variable, Static: null })
+        {
+            bool isWhole = place.Field.Length == 0;
+            var old = isWhole && place.Element is null ? Value.None : ValueOf(variable, place.VariableType);
+            if (isWhole || model.Shapes.HasField(place.VariableType, place.Field))
+            {
+                State = State.Set(variable, isWhole ? value.With(Value.Referent, old.Field(Value.Referent)) : old.With(place.Field, value));
+            }
+        }
+    }
+
+    private Step? Access(AccessKind kind, Place place, SyntaxNode site, Func<Access, Access>? refine = null)
+    {
+        if (place.Bounds != Fact.True)
+        {
+            MayThrow();
+        }
+
+        var access = new Access(kind, place.Element!.Memory, place.Element.Start, place.Bounds, place.Name);
+        return Emit(refine?.Invoke(access) ?? access, site);
+    }
+
+    /// <summary>The value of a ref variable that refers to the place.</summary>
+    private Value ReferenceTo(Place place)
+    {
+        Assume(place.Bounds);
+        return Value.None.With(Value.Referent, place.Element ?? Value.Ephemeral);
+    }
+}

@@ -1,0 +1,137 @@
+using Microsoft.CodeAnalysis;
+
+namespace Ppm.Analysis.Effects;
+
+// Applies a callee's summary to the arguments of one call.
+internal sealed partial class Evaluator
+{
+    /// <param name="isRemote">Whether the callee runs in capsules of its own.</param>
+    /// <param name="isCertain">Whether the call is sure to happen, so that its writes and results count.</param>
+    private Value Import(Call call, Summary summary, bool isRemote, bool isCertain)
+    {
+        var site = call.Operation.Syntax;
+        MayThrow();
+
+        // Called from ordinary code, a method's boundaries are gone, and its reads may come before any of its writes.
+        bool lostBoundaries = !isRemote && Boundaries.IsPersistent(call.Method);
+        var start = lostBoundaries ? null : ImportHazards(call, summary);
+        var causes = call.Operands.ToList();
+        foreach (var access in summary.Accesses.OrderBy(access => access.Writes))
+        {
+            if (Emit(Imported(call, access, Binder(call, [])), site) is { } step)
+            {
+                (step.Call, step.IsRemote) = (start, isRemote);
+                if (access.Kind == AccessKind.RacyRead && !isRemote)
+                {
+                    causes.Add(step.Outcome = Number(Value.None));
+                }
+            }
+        }
+
+        trace.Notes.AddRange(summary.Notes.Select(note => (note, site)));
+        if (!isRemote)
+        {
+            MayThrow();
+        }
+
+        return isCertain ? ImportResults(call, summary, Binder(call, causes)) : Value.None;
+    }
+
+    private Step ImportHazards(Call call, Summary summary)
+    {
+        var step = Emit(StepKind.Call, call.Operation.Syntax);
+        bool isProtected = function.IsPersistent || function.IsHost;
+        step.Hazards =
+        [
+            .. from hazard in summary.Hazards
+               where isProtected || hazard.Kind is HazardKind.Conflict or HazardKind.RemoteConflict
+               let binder = Binder(call, [])
+               let first = Imported(call, hazard.First, binder)
+               let second = Imported(call, hazard.Second, binder)
+               where !first.Memory.IsConstant && !second.Memory.IsConstant
+               select new Hazard(isProtected ? hazard.Kind : HazardKind.Conflict, Unblurred(first) with { Path = State.Path }, Unblurred(second)),
+        ];
+        return step;
+    }
+
+    private Value ImportResults(Call call, Summary summary, Renaming binder)
+    {
+        Assume(binder.Apply(summary.OnReturn));
+        if (summary.Written.Count > 0)
+        {
+            Emit(StepKind.Junction);
+        }
+
+        foreach (var region in summary.Written)
+        {
+            MarkWritten(region.Select(binder.Apply));
+        }
+
+        var method = call.Method;
+        bool isCreation = method.MethodKind == MethodKind.Constructor && call.Operation.Kind == OperationKind.ObjectCreation;
+        foreach (var slot in summary.Outputs.Keys.Where(_ => !isCreation))
+        {
+            if (call.PlaceOf(slot) is not { } place)
+            {
+                continue;
+            }
+
+            var value = Output(slot, place.Source.Type);
+            if (slot == Slot.This && method.ContainingType.IsValueType)
+            {
+                Store(place with { Static = null }, value, call.Operation.Syntax);
+            }
+            else if (slot == Slot.This && place.Static is { } member)
+            {
+                Report(Rule.UnrepeatableCall, Nondeterminism.NameOf(member), Nondeterminism.ChangedStatic, call.Operation.Syntax);
+            }
+            else
+            {
+                Update(place, value);
+            }
+        }
+
+        return isCreation ? summary.Outputs.ContainsKey(Slot.This) ? Output(Slot.This, method.ContainingType) : call.This
+            : method.RefKind == RefKind.None ? Output(Slot.Result, method.ReturnType)
+            : Value.None.With(Value.Referent, summary.Outputs.TryGetValue(Slot.Result, out var reference)
+                ? binder.Apply(reference).Field(Value.Referent) : Value.Ephemeral);
+
+        Value Output(Slot slot, ITypeSymbol? type)
+        {
+            var output = summary.Outputs.TryGetValue(slot, out var found) ? found : Value.None;
+
+            // A generic method knows nothing of a value's parts, but may hand the whole value on.
+            var value = output.Parts.Aggregate(Value.None, (whole, part) =>
+                part.Poly.AsAtom is { Kind: AtomKind.Input } input && InputOf(call, input) is var given && given[input.Part] is null
+                    ? whole.With(part.Name, given.Field(input.Part).With(Value.Referent, Value.None))
+                    : new Value([.. whole.Parts, (part.Name, binder.Apply(part.Poly))]));
+            return Completed(value, type, binder.Causes);
+        }
+    }
+
+    private static Access Imported(Call call, Access access, Renaming binder)
+    {
+        var root = access.Memory.AsAtom;
+        var argument = root?.Variable is Slot slot ? call.PlaceOf(slot) : null;
+        return binder.Apply(access) with { Name = argument is null ? access.Name : NameOf(argument.Source) };
+    }
+
+    private Renaming Binder(Call call, IReadOnlyList<Poly> causes) => new(atom => Bind(call, atom), Loop) { Causes = causes };
+
+    private Poly? Bind(Call call, Atom atom) => atom.Kind != AtomKind.Input ? null
+        : InputOf(call, atom)[atom.Part] is { } value ? value
+        : !Value.IsIdentity(atom.Part) ? null
+        : Value.FieldOf(atom.Part) == Value.Referent ? Poly.Zero
+        : Atom.Anywhere;
+
+    private Value InputOf(Call call, Atom input) => input.Variable switch
+    {
+        Slot slot when call.PlaceOf(slot) is { } place => place.Loaded ?? Value.None,
+        Slot { Ordinal: < 0 } => ValueOf(Slot.This, function.Symbol.ContainingType),
+        ILocalSymbol local => ValueOf(local, local.Type),
+        IParameterSymbol parameter => ValueOf(parameter, parameter.Type),
+        IFieldSymbol field => ValueOf(field, field.Type),
+        IPropertySymbol property => ValueOf(property, property.Type),
+        _ => Value.None,
+    };
+}

@@ -1,0 +1,51 @@
+using Microsoft.CodeAnalysis;
+
+namespace Ppm.Analysis.Effects;
+
+/// <summary>What a method that cannot be looked into does with a view. In doubt, it reads and then writes.</summary>
+internal readonly record struct ForeignUse(bool Reads, bool Writes, bool WritesAll = false, bool IsAsLongAsSource = false)
+{
+    private static readonly ForeignUse ReadOnly = new(Reads: true, Writes: false);
+    private static readonly ForeignUse InPlace = new(Reads: true, Writes: true);
+    private static readonly ForeignUse Overwrite = new(Reads: false, Writes: true);
+
+    /// <param name="parameter">Null for the receiver.</param>
+    /// <param name="argument">The type of what is passed.</param>
+    public static ForeignUse Of(IMethodSymbol method, IParameterSymbol? parameter, ITypeSymbol? argument)
+    {
+        var type = parameter?.Type ?? argument;
+        if (type?.Name == "ReadOnlySpan" || (parameter?.RefKind is RefKind.In or RefKind.RefReadOnlyParameter && !Shapes.IsView(type)))
+        {
+            return ReadOnly;
+        }
+
+        if (parameter?.RefKind == RefKind.Out)
+        {
+            return Overwrite with { WritesAll = true };
+        }
+
+        if (!Shapes.IsHandle(method.ContainingType) && (!Shapes.IsFramework(method) || method.MethodKind == MethodKind.DelegateInvoke))
+        {
+            // A generic method or an interface's receiver cannot reach the handles in a value, but by calling back.
+            bool isOpaque = parameter is null || parameter.OriginalDefinition.Type is ITypeParameterSymbol && method.MethodKind != MethodKind.DelegateInvoke;
+            return isOpaque ? default : InPlace;
+        }
+
+        bool isWritable = Shapes.IsSpan(type) || type is IPointerTypeSymbol || parameter?.RefKind == RefKind.Ref;
+        return (method.Name, parameter?.Name) switch
+        {
+            _ when !isWritable => type is { Name: "IEnumerable" } || (Shapes.IsHandle(type) && parameter is null) ? ReadOnly : default,
+            ("Overlaps", _) => default,
+            ("Clear" or "Fill" or "NextBytes", _) => Overwrite with { WritesAll = true },
+            ("CopyTo", "destination") => Overwrite with { WritesAll = true, IsAsLongAsSource = true },
+            (_, "destination") when method.ContainingType.Name == "TensorPrimitives" => Overwrite with { WritesAll = true, IsAsLongAsSource = true },
+            (_, "destination" or "utf8Destination" or "buffer") => Overwrite,
+            ("Sort" or "Reverse" or "Shuffle", _) => InPlace,
+            (var name, _) when name.StartsWith("Replace", StringComparison.Ordinal) => InPlace,
+            _ when parameter is null || method.ContainingType.Name == "MemoryExtensions" => ReadOnly,
+            (var name, _) when name.StartsWith("Load", StringComparison.Ordinal) || name.StartsWith("Read", StringComparison.Ordinal) => ReadOnly,
+            (var name, _) when name.StartsWith("Store", StringComparison.Ordinal) => Overwrite,
+            _ => InPlace,
+        };
+    }
+}

@@ -1,0 +1,119 @@
+namespace Ppm.Analysis.Effects;
+
+/// <summary>Gives a loop an arbitrary iteration to start from, and learns from how that iteration ends.</summary>
+internal sealed class LoopAnalysis
+{
+    private readonly Step entry;
+    private readonly List<(object Variable, Value Initial, Value Current)> variables = [];
+    private readonly Dictionary<Atom, Poly> closedForms = [];
+    private readonly List<(Region First, Poly Step)> repeated = [];
+
+    public LoopAnalysis(Loop loop, State before, Step head, IEnumerable<object> assigned)
+    {
+        (Loop, entry) = (loop, before.Last);
+        entry.LeadTo(head);
+        Head = before with { Last = head, Path = new PathCondition(Fact.Growing(loop.Invariants), before.Path) };
+        foreach (object variable in assigned)
+        {
+            if (before.Variables.TryGetValue(variable, out var initial))
+            {
+                var current = initial.Select((_, value) => Atom.ChoiceOf([value], loop));
+                variables.Add((variable, initial, current));
+                Head = Head.Set(variable, current);
+            }
+        }
+    }
+
+    public Loop Loop { get; }
+
+    public State Head { get; }
+
+    public void Close(State end, Step backEdge)
+    {
+        end.Last.LeadTo(backEdge);
+        backEdge.LeadTo(Head.Last);
+        Loop.EndPath = end.Path;
+        foreach (var (variable, initial, current) in variables)
+        {
+            foreach (var (part, poly) in current.Parts)
+            {
+                var atom = poly.AsAtom!;
+                var next = end.Variables.TryGetValue(variable, out var value) ? value[part] : null;
+                next ??= Value.IsIdentity(part) ? Atom.Anywhere : new Atom(AtomKind.Unknown, Loop);
+                atom.Alternatives!.Add((next, true));
+                atom.Causes = [initial[part]!, next];
+                Loop.Transition.Add((atom, next));
+                if (!(next - atom).VariesIn(Loop) && (!Value.IsIdentity(part) || next.Equals(poly)))
+                {
+                    closedForms[atom] = initial[part]! + ((next - atom) * Loop.Counter);
+                    Loop.Invariants.Add(Fact.Equal(atom, closedForms[atom]));
+                }
+            }
+        }
+
+        foreach (var region in end.Written.Except(Head.Written).Select(region => region.Select(Closed)))
+        {
+            var (step, start) = region.Start.DividedBy(Loop.Counter);
+            var first = region with { Start = start, Origins = [entry] };
+            if (!first.Polys.Append(step).Any(poly => poly.VariesIn(Loop)))
+            {
+                repeated.Add((first, step));
+            }
+        }
+
+        Loop.Progress.AddRange(Repeated(Loop.Counter));
+    }
+
+    /// <summary>What the loop has written, counted by its bound if the exit shows one, so that outer loops can repeat it.</summary>
+    public IEnumerable<Region> WrittenOnExit(PathCondition? exit)
+    {
+        var bounds =
+            from link in PathCondition.Since(exit, Head.Path).Take(4)
+            where link.Fact.Kind == FactKind.NotNegative
+            let count = Loop.Counter - Closed(link.Fact.Poly)
+            where !count.VariesIn(Loop)
+            select count;
+        return repeated.Count == 0 ? [] : Repeated(bounds.FirstOrDefault() ?? Loop.Counter);
+    }
+
+    /// <summary>Finds what stays true of the variables that matter, by dropping guesses until the rest prove each other.</summary>
+    public void InferInvariants(HashSet<Atom> relevant)
+    {
+        var next = Loop.Transition.ToDictionary(pair => pair.Current, pair => pair.Next);
+        if (!next.Keys.Any(relevant.Contains))
+        {
+            return;
+        }
+
+        var guesses = new InvariantGuesses(Loop, [.. variables.Select(variable => variable.Current)], closedForms.ContainsKey);
+        var kept = guesses.All(relevant, PathCondition.Since(Loop.EndPath, Head.Path)).ToList();
+        next[Loop.Counter] = Loop.Counter + (Poly)1;
+        for (int before = -1; before != kept.Count;)
+        {
+            before = kept.Count;
+            foreach (var guess in kept.ToList())
+            {
+                var afterwards = guess.Substitute(atom => next.TryGetValue(atom, out var value) ? value : null);
+                if (!Prover.Proves(afterwards, PathCondition.Facts(Loop.EndPath).Concat(kept)))
+                {
+                    kept.Remove(guess);
+                }
+            }
+        }
+
+        Loop.Invariants.AddRange(kept);
+        foreach (var atom in guesses.Irregular(relevant))
+        {
+            int[] signs = [1, -1];
+            Loop.Rising.AddRange(
+                from sign in signs
+                where Prover.Proves(Fact.AtMost(0, sign * (next[atom] - atom)), PathCondition.Facts(Loop.EndPath))
+                select sign * (Poly)atom);
+        }
+    }
+
+    private Poly Closed(Poly poly) => poly.Substitute(atom => closedForms.TryGetValue(atom, out var form) ? form : null);
+
+    private IEnumerable<Region> Repeated(Poly count) =>
+        repeated.Select(pair => pair.First.Repeated(pair.Step, count)).OfType<Region>();
+}

@@ -1,0 +1,160 @@
+using Microsoft.CodeAnalysis;
+
+namespace Ppm.Analysis.Effects;
+
+/// <summary>
+/// Condenses a function's trace into its summary. A few accesses are kept as they are, and many become a hull. A
+/// recursive function has only hulls, which last from one round of evaluation to the next and only grow.
+/// </summary>
+internal sealed class SummaryBuilder(Function function, bool isRecursive)
+{
+    private const int MaxAccesses = 12;
+    private const int MaxHazards = 4;
+    private const int MaxRegions = 16;
+    private const int MaxNotes = 3;
+    private const int MaxRounds = 8;
+    private readonly Dictionary<(Atom Root, AccessKind Kind, bool IsAtomic, bool IsCovered), Hull> accessHulls = [];
+    private readonly Dictionary<(HazardKind Kind, Atom First, Atom Second), (Hull First, Hull Second)> hazardHulls = [];
+    private readonly List<Clash> clashes = [];
+    private readonly List<Note> notes = [];
+    private readonly RecursiveOutputs recursiveOutputs = new();
+    private int rounds;
+
+    /// <summary>Whether the last round added anything that the one before did not have.</summary>
+    public bool HasGrown { get; private set; }
+
+    /// <summary>What a recursive call is first taken to do: nothing, and return handles of no memory.</summary>
+    public Summary Empty(Shapes shapes)
+    {
+        var slots = function.Symbol.Parameters.Where(parameter => parameter.RefKind is RefKind.Ref or RefKind.Out)
+            .Select(parameter => (Slot: new Slot(parameter.Ordinal), parameter.Type)).Append((Slot.Result, function.Symbol.ReturnType));
+        recursiveOutputs.Absorb(slots.ToDictionary(slot => slot.Item1, slot => new Value([.. shapes.Of(slot.Item2).Select(part => (part.Name, Poly.Zero))])));
+        return new Summary { Outputs = recursiveOutputs.Build().Outputs };
+    }
+
+    public void StartRound()
+    {
+        HasGrown = false;
+        clashes.Clear();
+        rounds++;
+    }
+
+    public void Add(Clash clash)
+    {
+        if (IsVisible(clash.FirstRoot) && IsVisible(clash.SecondRoot))
+        {
+            clashes.Add(clash);
+        }
+        else if (clash.IsCertain)
+        {
+            // No caller can excuse a conflict on the helper's own scratch memory.
+            var finding = Wording.Of(clash);
+            Add(new Note(finding.Rule, finding.Subject, "is read and then written by this call", clash.Hazard.Second.Origin));
+        }
+    }
+
+    public void Add(Note note)
+    {
+        if (notes.Count(known => known.Rule == note.Rule) < MaxNotes && !notes.Exists(known => known.Rule == note.Rule && known.Subject == note.Subject))
+        {
+            notes.Add(note);
+            HasGrown = true;
+        }
+    }
+
+    public Summary Build(Trace trace, ConflictCheck conflicts)
+    {
+        var accesses = Accesses(trace, conflicts);
+        var hazards = Hazards();
+        if (isRecursive)
+        {
+            HasGrown |= recursiveOutputs.Absorb(trace.Outputs);
+            var (outputs, onReturn) = recursiveOutputs.Build();
+            return new Summary { Accesses = accesses, Hazards = hazards, Notes = [.. notes], Outputs = outputs, OnReturn = onReturn };
+        }
+
+        var results = trace.Outputs.Values.SelectMany(value => value.Polys).ToList();
+        var written = trace.ExitWritten.Where(region => !function.StartsCapsule
+            && (Roots.Of(region.Memory).Exists(Roots.IsCallers) || results.Contains(region.Memory))).Take(MaxRegions).ToList();
+        var unknowns = results.Concat(written.SelectMany(region => region.Polys)).SelectMany(poly => poly.Atoms).Where(atom => atom.Kind != AtomKind.Input).ToList();
+        return new Summary
+        {
+            Accesses = accesses,
+            Hazards = hazards,
+            Notes = notes,
+            Outputs = trace.Outputs,
+            OnReturn = unknowns.Count == 0 ? Fact.True : Fact.All(Relevance.Select(unknowns, PathCondition.Facts(trace.ExitPath), withDefinitions: false)),
+            Written = written.ConvertAll(region => region with { Origins = [] }),
+        };
+    }
+
+    private static bool IsVisible(Atom root) => Roots.IsCallers(root) || root == Atom.Anywhere;
+
+    private List<Access> Accesses(Trace trace, ConflictCheck conflicts)
+    {
+        var groups =
+            from step in trace.Steps
+            where step.Access is not null
+            from root in Roots.Of(step.Access!.Memory)
+            where IsVisible(root)
+            let isCovered = !function.StartsCapsule && step.Access!.Kind == AccessKind.Read && conflicts.IsWrittenFirst(step, root)
+            group step.Access!.On(root) with { IsCovered = isCovered } by (root, step.Access!.Kind, step.Access.IsAtomic, isCovered);
+        var exact = new List<Access>();
+        foreach (var group in groups)
+        {
+            var members = group.ToList();
+            if (!isRecursive && members.Count <= MaxAccesses)
+            {
+                exact.AddRange(members.Select(access => access.Flattened()));
+                continue;
+            }
+
+            if (!accessHulls.TryGetValue(group.Key, out var hull))
+            {
+                accessHulls[group.Key] = hull = new Hull(members[0], group.Key.root, members);
+                HasGrown = true;
+            }
+
+            Absorb(hull, members);
+        }
+
+        return [.. exact, .. accessHulls.Values.Select(hull => hull.Access)];
+    }
+
+    private List<Hazard> Hazards()
+    {
+        var exact = new List<Hazard>();
+        foreach (var group in clashes.GroupBy(clash => (Kind: KindOf(clash.Hazard), First: clash.FirstRoot, Second: clash.SecondRoot)))
+        {
+            var (kind, firstRoot, secondRoot) = group.Key;
+            if (!isRecursive && group.Count() <= MaxHazards)
+            {
+                exact.AddRange(group.Select(clash => new Hazard(kind, clash.Hazard.First.On(firstRoot).Flattened(), clash.Hazard.Second.On(secondRoot).Flattened())));
+                continue;
+            }
+
+            // On one array, the bounds of the reads matter: the caller may have written that range first.
+            var reads = firstRoot == secondRoot ? group.Select(clash => clash.Hazard.First).Distinct().Select(read => read.On(firstRoot)).ToList() : [];
+            if (!hazardHulls.TryGetValue(group.Key, out var hulls))
+            {
+                var (_, first, second) = group.First().Hazard;
+                hazardHulls[group.Key] = hulls = (new Hull(first, firstRoot, reads), new Hull(second, secondRoot, []));
+                HasGrown = true;
+            }
+
+            Absorb(hulls.First, reads);
+        }
+
+        return [.. exact, .. hazardHulls.Select(pair => new Hazard(pair.Key.Kind, pair.Value.First.Access, pair.Value.Second.Access))];
+    }
+
+    private HazardKind KindOf(Hazard hazard) => hazard.Kind == HazardKind.Conflict && function.StartsCapsule ? HazardKind.RemoteConflict : hazard.Kind;
+
+    private void Absorb(Hull hull, List<Access> accesses)
+    {
+        foreach (var access in accesses)
+        {
+            HasGrown |= rounds > MaxRounds ? hull.GiveUp() : hull.Absorb(access);
+        }
+    }
+}

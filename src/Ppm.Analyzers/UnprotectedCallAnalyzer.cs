@@ -1,0 +1,76 @@
+using System.Collections.Immutable;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Diagnostics;
+using Microsoft.CodeAnalysis.Operations;
+using Ppm.Analysis;
+
+namespace Ppm.Analyzers;
+
+/// <summary>A boundary protects only in persistent code. Ordinary code that wants the plain method says RunPlain.</summary>
+[DiagnosticAnalyzer(LanguageNames.CSharp)]
+public sealed class UnprotectedCallAnalyzer : DiagnosticAnalyzer
+{
+    private static readonly DiagnosticDescriptor Descriptor = Descriptors.Create(
+        "PPM007",
+        "Ordinary code calls a persistent method or a boundary",
+        "'{0}' is called from ordinary code, where it runs as plain C# and saves nothing for a restart. {1}.",
+        DiagnosticSeverity.Warning);
+
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics => [Descriptor];
+
+    public override void Initialize(AnalysisContext context)
+    {
+        context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.None);
+        context.EnableConcurrentExecution();
+        context.RegisterOperationAction(Analyze, OperationKind.Invocation);
+    }
+
+    private static void Analyze(OperationAnalysisContext context)
+    {
+        var call = (IInvocationOperation)context.Operation;
+        var kind = Boundaries.KindOf(call.TargetMethod);
+
+        // Inside a marked method, the generator says where a boundary cannot stand.
+        if (kind == BoundaryKind.None
+            || (context.ContainingSymbol is IMethodSymbol caller && (Boundaries.IsPersistent(caller) || Boundaries.IsCommit(caller)))
+            || RunsPlain(call))
+        {
+            return;
+        }
+
+        string name = call.TargetMethod.Name;
+        string remedy = kind == BoundaryKind.PersistentCall
+            ? $"Use machine.Run({name}Call(...)), mark the caller [Persistent], or call it inside machine.RunPlain"
+            : "Mark the caller [Persistent], or call it inside machine.RunPlain";
+        context.ReportDiagnostic(Diagnostic.Create(Descriptor, call.Syntax.GetLocation(), $"{call.TargetMethod.ContainingType.Name}.{name}", remedy));
+    }
+
+    /// <summary>Whether it lies in an argument of RunPlain, or in a local function that is used only there.</summary>
+    private static bool RunsPlain(IOperation call)
+    {
+        if (IsInRunPlain(call))
+        {
+            return true;
+        }
+
+        var ancestors = Ancestors(call).ToList();
+        return ancestors.OfType<ILocalFunctionOperation>().Any(function =>
+            ancestors[^1].Descendants().Where(use => Uses(use, function.Symbol) && !Ancestors(use).Contains(function)).ToList()
+                is { Count: > 0 } uses && uses.TrueForAll(IsInRunPlain));
+    }
+
+    private static bool IsInRunPlain(IOperation operation) => Ancestors(operation).Any(ancestor =>
+        ancestor is IDelegateCreationOperation { Parent: IArgumentOperation { Parent: IInvocationOperation { TargetMethod: { Name: "RunPlain" } run } } }
+        && Boundaries.IsPpmType(run.ContainingType, "Machine"));
+
+    private static bool Uses(IOperation operation, IMethodSymbol function) => SymbolEqualityComparer.Default.Equals(
+        ((operation as IInvocationOperation)?.TargetMethod ?? (operation as IMethodReferenceOperation)?.Method)?.OriginalDefinition, function);
+
+    private static IEnumerable<IOperation> Ancestors(IOperation operation)
+    {
+        for (var ancestor = operation.Parent; ancestor is not null; ancestor = ancestor.Parent)
+        {
+            yield return ancestor;
+        }
+    }
+}
