@@ -1,0 +1,15 @@
+using Ppm.Simulation;
+
+namespace Ppm;
+
+public sealed partial class Machine
+{
+    /// <summary>The paper's machine, in this process: it injects faults, counts costs and checks the program.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">An option is outside its range.</exception>
+    public static Machine Simulate(SimulationOptions? options = null)
+    {
+        options ??= new();
+        options.Validate();
+        return new(new SimulatedEngine(options, new RandomAdversary(options)));
+    }
+}

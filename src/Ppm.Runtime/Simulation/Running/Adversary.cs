@@ -1,0 +1,11 @@
+namespace Ppm.Simulation;
+
+/// <summary>Decides who steps next and where faults fall, for all runs of one machine.</summary>
+internal abstract class Adversary
+{
+    /// <summary>Called when a run starts or resumes.</summary>
+    public abstract void Meet(SimulatedRun run);
+
+    /// <summary>Makes one or more moves. False if no processor can move.</summary>
+    public abstract bool Move(SimulatedRun run);
+}

@@ -1,0 +1,39 @@
+namespace Ppm.Simulation;
+
+/// <summary>Changes to the memory that last only for a re-execution, until this is disposed.</summary>
+internal sealed class Overlay(Arena arena) : IDisposable
+{
+    private readonly Trace covered = new();
+
+    /// <summary>The bytes, to be changed at will.</summary>
+    public Span<byte> Borrow(long address, int bytes)
+    {
+        var target = arena.Bytes(address, bytes);
+        covered.Add(Op.Write, address, bytes, 0).Old = covered.Store(target);
+        return target;
+    }
+
+    /// <summary>Takes back the plain writes among the first accesses of a trace.</summary>
+    public Overlay RollBack(Trace trace, int count)
+    {
+        for (int index = count - 1; index >= 0; index--)
+        {
+            if (trace[index] is { IsPlainWrite: true } write)
+            {
+                trace.OldOf(write).CopyTo(Borrow(write.Address, write.Bytes));
+            }
+        }
+
+        return this;
+    }
+
+    public void Dispose()
+    {
+        for (int index = covered.Count - 1; index >= 0; index--)
+        {
+            covered.OldOf(covered[index]).CopyTo(arena.Bytes(covered[index].Address, covered[index].Bytes));
+        }
+
+        covered.Clear();
+    }
+}
