@@ -35,7 +35,7 @@ internal readonly record struct CatalogEntry(PersistentMemory Memory, long Link,
 
     public bool IsReady => Memory.Read(Address + IsReadyField) != 0;
 
-    /// <summary>False once persistent code has freed the array.</summary>
+    /// <summary>Whether the entry still leads to the block that it was given.</summary>
     public bool HasData => Data != 0 && Memory.Read(Data + Block.Tag) == Memory.Read(Address + TagField);
 
     public string Name => Read().GetText();

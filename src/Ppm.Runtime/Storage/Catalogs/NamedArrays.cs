@@ -80,7 +80,7 @@ internal sealed class NamedArrays(Host host)
 
         var (stored, current) = (entry.ReadArray(), TypeLayout.Of(element.Type));
         string? difference =
-            !entry.HasData ? "persistent code has freed it, or the file is damaged"
+            !entry.HasData ? "the header of its block is damaged"
             : stored.Type[0].Name != current[0].Name || stored.Length != length
                 ? $"it holds {stored.Length} elements of {PrintableText.Escape(stored.Type[0].Name)}, not {length} of {current[0].Name}"
             : TypeLayout.FindChange(stored.Type, current);
