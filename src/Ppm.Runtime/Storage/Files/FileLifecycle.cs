@@ -123,7 +123,7 @@ internal static class FileLifecycle
             FileBytes = FileHeader.Bytes,
             TakenAt = FileHeader.Now,
         };
-        layout.Write(header);
+        layout.Publish(header);
     }
 
     // The snapshot stays the fallback, and the boot id changes last, so an interrupted restore is simply repeated.
