@@ -32,7 +32,7 @@ internal static class Overlap
 
         var roots = Roots.Of(first.Memory).Concat(Roots.Of(second.Memory)).Distinct().ToList();
         var claim = Fact.All(
-            Fact.Equal(distance, 0),
+            HeapOrder.Meet(first.Index, second.Index),
             first.On(firstRoot).Bounds,
             second.On(secondRoot).Bounds,
             roots.Count > 1 ? Roots.Distinct(roots) : Fact.True,

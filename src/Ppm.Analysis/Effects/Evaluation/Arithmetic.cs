@@ -28,6 +28,7 @@ internal sealed class Arithmetic
         BinaryOperatorKind.Add => left + right,
         BinaryOperatorKind.Subtract => left - right,
         BinaryOperatorKind.Multiply => left * right,
+        BinaryOperatorKind.Divide when right.Is(2) && IsSumOfBounds(left) => FloorQuotient(left, right),
         BinaryOperatorKind.Divide => Quotient(left, right),
         BinaryOperatorKind.Remainder => Remainder(left, right),
         BinaryOperatorKind.LeftShift => left * PowerOfTwo(right),
@@ -114,6 +115,10 @@ internal sealed class Arithmetic
 
         return result;
     }
+
+    /// <summary>The <c>lo + hi</c> of a midpoint, which is taken not to be negative.</summary>
+    private static bool IsSumOfBounds(Poly sum) =>
+        sum is { Constant: >= 0, Terms: [(_, 1), (_, 1)] } && sum.Atoms.All(atom => atom.Kind == AtomKind.Input);
 
     private Poly Min(Poly left, Poly right) => (left - right) is { IsConstant: true } difference
         ? difference.Constant < 0 ? left : right

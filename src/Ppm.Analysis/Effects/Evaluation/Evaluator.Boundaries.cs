@@ -93,6 +93,6 @@ internal sealed partial class Evaluator
         return (
             trace.Steps.GetRange(first, trace.Steps.Count - first).FindAll(step => step.Access is not null),
             result,
-            result.Parts.Count == 0 ? Fact.True : Fact.All(Relevance.Select(result.Polys.SelectMany(poly => poly.Atoms), facts, withDefinitions: false)));
+            Fact.All(Relevance.Select(result.Polys.SelectMany(poly => poly.Atoms), facts, withDefinitions: false)));
     }
 }

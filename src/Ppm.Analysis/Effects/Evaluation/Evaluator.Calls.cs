@@ -77,7 +77,7 @@ internal sealed partial class Evaluator
             return result;
         }
 
-        if ((Boundaries.IsPpmType(method.ContainingType, "PArray") || Boundaries.IsPpmType(method.ContainingType, "Machine")) && Allocation(call) is { } array)
+        if (FunctionSource.IsIntrinsic(method) && method.ContainingType is { Name: "PArray" or "Machine", Arity: 0 } && Allocation(call) is { } array)
         {
             return array;
         }

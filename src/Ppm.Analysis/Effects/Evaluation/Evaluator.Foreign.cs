@@ -26,13 +26,14 @@ internal sealed partial class Evaluator
 
         MayThrow();
         views.Where(view => view.Use.Reads).ToList().ForEach(view => Touch(AccessKind.Read, view.View, view.Source, call.Operation.Syntax));
-        var source = operands.Select(operand => operand.Place).OrderBy(place => place != call.Receiver)
-            .FirstOrDefault(place => place.Loaded is { IsView: true } || place.Source.Type is IArrayTypeSymbol)?.Loaded;
+        var source = call.Receiver is null ? call[0] : call.This;
         foreach (var (operand, whole, use) in views.Where(view => view.Use.Writes))
         {
-            var view = use.IsAsLongAsSource && source is { IsView: true } ? Slice(whole, 0, source.Length) : whole;
+            // A whole array that is copied into another whole one is taken to be as long.
+            bool isPart = use.IsAsLongAsSource && source.IsView && !(IsWhole(source) && IsWhole(whole));
+            var view = isPart ? Slice(whole, 0, source.Length) : whole;
             Touch(AccessKind.Write, view, operand, call.Operation.Syntax);
-            if (use.WritesAll && (!use.IsAsLongAsSource || source is { IsView: true }))
+            if (use.WritesAll)
             {
                 MarkWritten(Region.Of(view));
             }
@@ -51,6 +52,8 @@ internal sealed partial class Evaluator
         MayThrow();
         return Unknown(method.MethodKind == MethodKind.Constructor ? method.ContainingType : method.ReturnType, [.. call.Operands]);
     }
+
+    private static bool IsWhole(Value view) => view.Length.AsAtom is { Kind: AtomKind.Input, Part: var part } && part.Contains('@');
 
     private static IEnumerable<(Value View, bool IsReferent)> ViewsIn(Value? value) =>
         from part in value?.Parts ?? []

@@ -11,7 +11,9 @@ internal sealed partial class Evaluator
     private static Place Held(IOperation source, Value value) => new(source) { Loaded = value };
 
     private static string NameOf(IOperation? source) =>
-        source?.Syntax.ToString() is { Length: <= MaxNameLength } text && !text.Contains('\n') ? text : "the data";
+        source?.Syntax is { Span.Length: <= MaxNameLength } node && node.ToString() is var text && !text.Contains('\n')
+            ? text.Replace(".Read()", "").Replace(".Write()", "")
+            : "the data";
 
     /// <summary>Evaluates the operands of a location, without loading from it.</summary>
     private Place Locate(IOperation operation) => operation switch

@@ -11,6 +11,7 @@ internal sealed partial class Evaluator
     {
         var site = call.Operation.Syntax;
         MayThrow();
+        NoteTreeRecursion(call);
 
         // Called from ordinary code, a method's boundaries are gone, and its reads may come before any of its writes.
         bool lostBoundaries = !isRemote && Boundaries.IsPersistent(call.Method);
@@ -35,6 +36,24 @@ internal sealed partial class Evaluator
         }
 
         return isCertain ? ImportResults(call, summary, Binder(call, causes)) : Value.None;
+    }
+
+    private void NoteTreeRecursion(Call call)
+    {
+        if (!SymbolEqualityComparer.Default.Equals(call.Method.OriginalDefinition, function.Symbol))
+        {
+            return;
+        }
+
+        foreach (var parameter in function.Symbol.Parameters)
+        {
+            if (function.Input(new Slot(parameter.Ordinal), parameter.Type)[""]?.AsAtom is { } node
+                && call[parameter.Ordinal][""] is { } child && child - (2 * (Poly)node) is { IsConstant: true, Constant: 1 or 2 } right
+                && trace.Tree?.Root != 0)
+            {
+                trace.Tree = (node, right.Constant == 2 ? 0 : 1);
+            }
+        }
     }
 
     private Step ImportHazards(Call call, Summary summary)

@@ -14,6 +14,9 @@ internal sealed class Trace
     /// <summary>Faults that need no further check, at the syntax of this method that leads to them.</summary>
     public List<(Note Note, SyntaxNode Site)> Notes { get; } = [];
 
+    /// <summary>If it calls itself on the children of a node in heap order: that node's input, and the root's number.</summary>
+    public (Atom Node, int Root)? Tree { get; set; }
+
     /// <summary>Null if the method never returns.</summary>
     public Step? Exit { get; set; }
 

@@ -10,13 +10,19 @@ internal sealed class Hull
     private const int MaxPoints = 16;
     private readonly Access whole;
     private readonly List<Fact> guesses;
+    private (Poly Origin, Poly Node)? subtree;
 
     /// <param name="examples">The accesses to draw the guesses from. Without any, the hull is the whole array.</param>
-    public Hull(Access kind, Atom root, IReadOnlyList<Access> examples)
+    public Hull(Access kind, Atom root, IReadOnlyList<Access> examples, (Atom Node, int Root)? tree = null)
     {
         var extent = root.Kind == AtomKind.Input ? root.Extent : null;
         var (index, bounds, coordinates) = extent?.AnyElement(null) ?? (new Atom(AtomKind.Unknown, null), Fact.True, []);
         whole = kind with { Memory = root, Index = index, Bounds = bounds, Path = null, Expected = null, Stored = null };
+        if (tree is var (node, first) && extent is { IsMatrix: false })
+        {
+            subtree = (extent.Start + first - 1, node + (Poly)(1 - first));
+        }
+
         var inputs = examples.SelectMany(access => Relevance.Select(access.Index.Atoms, access.Facts, withDefinitions: true).SelectMany(fact => fact.Atoms).Concat(access.Index.Atoms))
             .Where(atom => atom.Kind == AtomKind.Input && !atom.Part.Contains('@')).Distinct().OrderBy(atom => atom.Order).Take(MaxInputs).ToList();
         var products = examples.SelectMany(access => access.Index.Terms).SelectMany(term => term.Monomial.Factors.Length > 1 ? term.Monomial.Factors : []);
@@ -26,22 +32,32 @@ internal sealed class Hull
             .. coordinates.SelectMany(coordinate => Bounds(coordinate, [.. inputs.Select(atom => (Poly)atom)])),
             .. from width in products.Intersect(inputs)
                where coordinates.Length == 1
-               from guess in Bounds(coordinates[0], [.. inputs.Where(atom => atom != width).Select(atom => atom * (Poly)width)], width)
+               from guess in Bounds(coordinates[0], [.. inputs.Where(atom => atom != width).Select(atom => atom * (Poly)width)], width).Append(Fact.Less(0, width))
                select guess,
             .. points.SelectMany(point => (Fact[])[Fact.AtMost(point, index), Fact.AtMost(index, point)]),
         ];
     }
 
-    public Access Access => whole with { Bounds = Fact.All([.. guesses, whole.Bounds]) };
+    public Access Access => subtree is var (origin, node) && HeapOrder.Subtree(origin, node) is var (index, inTree)
+        ? whole with { Index = index, Bounds = Fact.All([inTree, Fact.Equal(whole.Index, index), .. guesses, whole.Bounds]) }
+        : whole with { Bounds = Fact.All([.. guesses, whole.Bounds]) };
 
     /// <summary>Whether it had to grow.</summary>
     public bool Absorb(Access access)
     {
         var same = Fact.All(Fact.Equal(whole.Index, access.Index), access.Bounds, whole.Bounds);
-        return guesses.RemoveAll(guess => !Prover.Refutes(Fact.All(guess.Not(), same), PathCondition.Facts(access.Path))) > 0;
+        bool leavesTree = subtree is var (origin, node) && !Prover.Proves(HeapOrder.Contains(origin, node, access.Index), access.Facts);
+        subtree = leavesTree ? null : subtree;
+        return guesses.RemoveAll(guess => !Prover.Refutes(Fact.All(guess.Not(), same), PathCondition.Facts(access.Path))) > 0 || leavesTree;
     }
 
-    public bool GiveUp() => guesses.RemoveAll(_ => true) > 0;
+    public bool GiveUp()
+    {
+        bool hadGuesses = guesses.Count > 0 || subtree is not null;
+        guesses.Clear();
+        subtree = null;
+        return hadGuesses;
+    }
 
     /// <summary>Ranges from, to and over the inputs. A base case may touch its first element even if the range is empty.</summary>
     private static IEnumerable<Fact> Bounds(Poly index, List<Poly> inputs, Poly? unit = null)

@@ -1,9 +1,32 @@
 namespace Ppm.Analysis.Effects;
 
-/// <summary>What is kept of a recursive function's outputs: which arrays each handle among them may lie in.</summary>
+/// <summary>
+/// What is kept of a recursive function's outputs: which arrays each handle among them may lie in, and how its numbers
+/// are ordered whenever it returns. A split that stops at <c>hi - lo == 1</c> returns only if <c>lo &lt; hi</c>.
+/// </summary>
 internal sealed class RecursiveOutputs
 {
+    private const int MaxNumbers = 5;
+    private readonly Atom result = new(AtomKind.Unknown, null);
+    private readonly List<Fact> guesses = [];
     private readonly Dictionary<Slot, Dictionary<string, List<Atom>>> roots = [];
+
+    public void Guess(List<Poly> numbers, bool returnsNumber)
+    {
+        foreach (var (number, position) in numbers.Take(MaxNumbers).Select((number, position) => (number, position)))
+        {
+            guesses.AddRange(numbers.Skip(position + 1).Take(1).SelectMany(next => (Fact[])[Fact.Less(number, next), Fact.AtMost(number, next)]));
+            guesses.AddRange(returnsNumber ? [Fact.AtMost(number, result), Fact.AtMost(result, number), Fact.Less(result, number)] : []);
+        }
+    }
+
+    /// <summary>Drops the guesses that the trace does not bear out. Whether there were any.</summary>
+    public bool Weaken(Trace trace)
+    {
+        var returned = trace.Outputs.TryGetValue(Slot.Result, out var value) ? value[""] : null;
+        return trace.Exit is not null && guesses.RemoveAll(
+            guess => !Prover.Proves(guess.Substitute(atom => atom == result ? returned : null), PathCondition.Facts(trace.ExitPath))) > 0;
+    }
 
     /// <summary>Whether there was anything new.</summary>
     public bool Absorb(Dictionary<Slot, Value> outputs)
@@ -36,10 +59,15 @@ internal sealed class RecursiveOutputs
 
     public (Dictionary<Slot, Value> Outputs, Fact OnReturn) Build()
     {
-        var facts = new List<Fact>();
+        var facts = new List<Fact>(guesses);
         var outputs = roots.ToDictionary(
             output => output.Key,
             output => output.Value.Aggregate(Value.None, (value, part) => value.With(Value.FieldOf(part.Key), ViewOf(part.Value))));
+        if (guesses.Exists(guess => guess.Atoms.Contains(result)))
+        {
+            outputs[Slot.Result] = Value.Number(result);
+        }
+
         return (outputs, Fact.All(facts));
 
         Value ViewOf(List<Atom> arrays)

@@ -29,7 +29,14 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
         var slots = function.Symbol.Parameters.Where(parameter => parameter.RefKind is RefKind.Ref or RefKind.Out)
             .Select(parameter => (Slot: new Slot(parameter.Ordinal), parameter.Type)).Append((Slot.Result, function.Symbol.ReturnType));
         recursiveOutputs.Absorb(slots.ToDictionary(slot => slot.Item1, slot => new Value([.. shapes.Of(slot.Item2).Select(part => (part.Name, Poly.Zero))])));
-        return new Summary { Outputs = recursiveOutputs.Build().Outputs };
+        recursiveOutputs.Guess(
+            [.. function.Symbol.Parameters.Where(parameter => IsIndex(parameter.Type) && parameter.RefKind == RefKind.None)
+                .Select(parameter => function.Input(new Slot(parameter.Ordinal), parameter.Type)[""]!)],
+            IsIndex(function.Symbol.ReturnType));
+        var (outputs, onReturn) = recursiveOutputs.Build();
+        return new Summary { Outputs = outputs, OnReturn = onReturn };
+
+        static bool IsIndex(ITypeSymbol type) => type.SpecialType is SpecialType.System_Int32 or SpecialType.System_Int64;
     }
 
     public void StartRound()
@@ -68,7 +75,7 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
         var hazards = Hazards();
         if (isRecursive)
         {
-            HasGrown |= recursiveOutputs.Absorb(trace.Outputs);
+            HasGrown |= recursiveOutputs.Absorb(trace.Outputs) | recursiveOutputs.Weaken(trace);
             var (outputs, onReturn) = recursiveOutputs.Build();
             return new Summary { Accesses = accesses, Hazards = hazards, Notes = [.. notes], Outputs = outputs, OnReturn = onReturn };
         }
@@ -111,7 +118,7 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
 
             if (!accessHulls.TryGetValue(group.Key, out var hull))
             {
-                accessHulls[group.Key] = hull = new Hull(members[0], group.Key.root, members);
+                accessHulls[group.Key] = hull = new Hull(members[0], group.Key.root, members, trace.Tree);
                 HasGrown = true;
             }
 

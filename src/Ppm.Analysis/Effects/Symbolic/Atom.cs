@@ -19,6 +19,10 @@ internal enum AtomKind
 
     /// <summary>The identity of a handle that was lost track of, and may be any memory.</summary>
     Anywhere,
+
+    /// <summary>The parts of an index in a subtree; see <see cref="HeapOrder"/>.</summary>
+    TreeLevel,
+    TreeSibling,
 }
 
 /// <summary>A symbolic integer. The identity of an array is one too, so that facts can speak of aliases.</summary>

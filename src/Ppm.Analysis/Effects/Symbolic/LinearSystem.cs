@@ -8,14 +8,14 @@ internal sealed class LinearSystem
 {
     private const int MaxRows = 400;
     private readonly Dictionary<Monomial, int> columns = [];
-    private readonly Stack<(int Column, List<long[]> Bounds)> eliminated = new();
-    private List<long[]> equations = [];
-    private List<long[]> inequalities = [];
+    private readonly Stack<(int Column, List<Row> Bounds)> eliminated = new();
+    private readonly List<Row> equations = [];
+    private readonly List<Row> inequalities = [];
     private double[] solution = [];
 
-    public LinearSystem(IReadOnlyList<Fact> comparisons)
+    public LinearSystem(List<(Fact Fact, ulong Reasons)> comparisons)
     {
-        foreach (var fact in comparisons)
+        foreach (var (fact, _) in comparisons)
         {
             foreach (var (monomial, _) in fact.Poly.Terms)
             {
@@ -26,7 +26,7 @@ internal sealed class LinearSystem
             }
         }
 
-        foreach (var fact in comparisons)
+        foreach (var (fact, reasons) in comparisons)
         {
             var row = new long[columns.Count + 1];
             row[0] = fact.Poly.Constant;
@@ -35,16 +35,16 @@ internal sealed class LinearSystem
                 row[columns[monomial]] = coefficient;
             }
 
-            (fact.Kind == FactKind.Zero ? equations : inequalities).Add(row);
+            (fact.Kind == FactKind.Zero ? equations : inequalities).Add(new Row(row, reasons));
         }
     }
 
-    /// <summary>False only if no integers satisfy it. Otherwise <see cref="Holds"/> tells of one solution.</summary>
-    public bool Solve()
+    /// <summary>The reasons why no integers satisfy it. If null, <see cref="Holds"/> tells of one solution.</summary>
+    public ulong? Contradiction()
     {
-        if (!EliminateEquations() || !EliminateInequalities())
+        if ((EliminateEquations() ?? EliminateInequalities()) is { } impossible)
         {
-            return false;
+            return impossible.Reasons;
         }
 
         solution = new double[columns.Count + 1];
@@ -54,7 +54,7 @@ internal sealed class LinearSystem
             solution[column] = ValueWithin(column, bounds);
         }
 
-        return true;
+        return null;
     }
 
     public bool Holds(Fact fact) => fact.Kind switch
@@ -92,13 +92,13 @@ internal sealed class LinearSystem
         return sum;
     }
 
-    private double ValueWithin(int column, List<long[]> bounds)
+    private double ValueWithin(int column, List<Row> bounds)
     {
         double low = double.NegativeInfinity, high = double.PositiveInfinity;
         foreach (var row in bounds)
         {
             double rest = 0;
-            for (int i = 0; i < row.Length; i++)
+            for (int i = 0; i < row.Values.Length; i++)
             {
                 rest += row[i] * solution[i];
             }
@@ -111,45 +111,51 @@ internal sealed class LinearSystem
         return from > to ? low : Math.Min(Math.Max(0, from), to);
     }
 
-    private bool EliminateEquations()
+    private Row? EliminateEquations()
     {
         while (equations.Count > 0)
         {
-            if (equations.Any(row => Divisor(row) is var divisor && (divisor == 0 ? row[0] : row[0] % divisor) != 0))
+            if (equations.Find(row => row.Divisor is var divisor && (divisor == 0 ? row[0] : row[0] % divisor) != 0) is { } impossible)
             {
-                return false;
+                return impossible;
             }
 
-            equations.RemoveAll(row => !Reduce(row));
+            equations.RemoveAll(row => !row.Reduce());
             if (SmallestPivot() is not var (pivot, column))
             {
                 break;
             }
 
             equations.Remove(pivot);
-            long[] opposite = [.. pivot.Select(value => -value)];
+            var opposite = pivot.Negated();
             eliminated.Push((column, [pivot, opposite]));
-            equations = Cancel(equations);
-            inequalities = Cancel(inequalities);
+            Substitute(equations);
+            Substitute(inequalities);
 
-            List<long[]> Cancel(List<long[]> rows) =>
-            [
-                .. rows.Select(row => row[column] == 0 ? row
-                    : Combine(row, row[column] > 0 == pivot[column] > 0 ? opposite : pivot, column)).OfType<long[]>(),
-            ];
+            void Substitute(List<Row> rows)
+            {
+                for (int i = rows.Count - 1; i >= 0; i--)
+                {
+                    if (rows[i][column] != 0)
+                    {
+                        var canceller = Math.Sign(rows[i][column]) == Math.Sign(pivot[column]) ? opposite : pivot;
+                        rows[i] = rows[i].Cancel(canceller, column) ?? new Row(new long[columns.Count + 1], 0);
+                    }
+                }
+            }
         }
 
-        return true;
+        return null;
     }
 
     // A coefficient of one eliminates without losing what divides what.
-    private (long[] Row, int Column)? SmallestPivot()
+    private (Row Row, int Column)? SmallestPivot()
     {
-        (long[] Row, int Column)? best = null;
+        (Row Row, int Column)? best = null;
         long smallest = long.MaxValue;
         foreach (var row in equations)
         {
-            for (int i = 1; i < row.Length && smallest > 1; i++)
+            for (int i = 1; i < row.Values.Length && smallest > 1; i++)
             {
                 if (row[i] != 0 && Math.Abs(row[i]) < smallest)
                 {
@@ -161,19 +167,19 @@ internal sealed class LinearSystem
         return best;
     }
 
-    private bool EliminateInequalities()
+    private Row? EliminateInequalities()
     {
-        var tightest = new Dictionary<long[], long[]>(SameDirection.Instance);
+        var tightest = new Dictionary<Row, Row>(Row.SameDirection);
         var added = inequalities;
         while (true)
         {
             foreach (var row in added)
             {
-                if (!Reduce(row))
+                if (!row.Reduce())
                 {
                     if (row[0] < 0)
                     {
-                        return false;
+                        return row;
                     }
                 }
                 else if (tightest.TryGetValue(row, out var known) ? row[0] < known[0] : tightest.Count < MaxRows)
@@ -184,7 +190,7 @@ internal sealed class LinearSystem
 
             if (tightest.Count == 0)
             {
-                return true;
+                return null;
             }
 
             int column = CheapestColumn(tightest.Values);
@@ -197,17 +203,17 @@ internal sealed class LinearSystem
                     where lower[column] > 0
                     from upper in bounds
                     where upper[column] < 0
-                    select Combine(lower, upper, column)).OfType<long[]>().Take(MaxRows),
+                    select lower.Cancel(upper, column)).OfType<Row>().Take(MaxRows),
             ];
         }
     }
 
-    private int CheapestColumn(IEnumerable<long[]> rows)
+    private int CheapestColumn(IEnumerable<Row> rows)
     {
         int[] lower = new int[columns.Count + 1], upper = new int[columns.Count + 1];
         foreach (var row in rows)
         {
-            for (int i = 1; i < row.Length; i++)
+            for (int i = 1; i < row.Values.Length; i++)
             {
                 lower[i] += row[i] > 0 ? 1 : 0;
                 upper[i] += row[i] < 0 ? 1 : 0;
@@ -225,71 +231,5 @@ internal sealed class LinearSystem
         }
 
         return best;
-    }
-
-    /// <summary>Cancels a column of opposite signs. A row that would overflow is dropped, which only weakens.</summary>
-    private static long[]? Combine(long[] first, long[] second, int column)
-    {
-        long firstScale = Math.Abs(second[column]), secondScale = Math.Abs(first[column]);
-        var row = new long[first.Length];
-        for (int i = 0; i < row.Length; i++)
-        {
-            if (Math.Abs((double)first[i] * firstScale) + Math.Abs((double)second[i] * secondScale) > 1e18)
-            {
-                return null;
-            }
-
-            row[i] = (first[i] * firstScale) + (second[i] * secondScale);
-        }
-
-        return row;
-    }
-
-    /// <summary>Divides by the common divisor, rounding the constant down. False if no variable is left.</summary>
-    private static bool Reduce(long[] row)
-    {
-        long divisor = Divisor(row);
-        if (divisor > 1)
-        {
-            row[0] -= ((row[0] % divisor) + divisor) % divisor;
-            for (int i = 0; i < row.Length; i++)
-            {
-                row[i] /= divisor;
-            }
-        }
-
-        return divisor != 0;
-    }
-
-    private static long Divisor(long[] row)
-    {
-        long divisor = 0;
-        for (int i = 1; i < row.Length && divisor != 1; i++)
-        {
-            for (long other = Math.Abs(row[i]); other != 0;)
-            {
-                (divisor, other) = (other, divisor % other);
-            }
-        }
-
-        return divisor;
-    }
-
-    private sealed class SameDirection : IEqualityComparer<long[]>
-    {
-        public static SameDirection Instance { get; } = new();
-
-        public bool Equals(long[] x, long[] y) => x.AsSpan(1).SequenceEqual(y.AsSpan(1));
-
-        public int GetHashCode(long[] row)
-        {
-            long hash = 0;
-            for (int i = 1; i < row.Length; i++)
-            {
-                hash = unchecked((hash * 31) + row[i]);
-            }
-
-            return hash.GetHashCode();
-        }
     }
 }

@@ -1,3 +1,5 @@
+using Premise = (Ppm.Analysis.Effects.Fact Fact, ulong Reasons);
+
 namespace Ppm.Analysis.Effects;
 
 /// <summary>
@@ -6,13 +8,10 @@ namespace Ppm.Analysis.Effects;
 /// </summary>
 internal sealed class Prover
 {
-    private const int MaxSystems = 400;
+    private const int MaxSystems = 600;
+    private const int MaxChoices = 64;
     private const int MaxRoundings = 3;
-    private const int MaxLemmas = 48;
-    private readonly List<Fact> lemmas;
     private int systems;
-
-    private Prover(List<Fact> facts) => lemmas = [.. ProductLemmas(facts).Take(MaxLemmas)];
 
     public static bool Proves(Fact goal, IEnumerable<Fact> context) => Refutes(goal.Not(), context);
 
@@ -26,90 +25,52 @@ internal sealed class Prover
         var facts = new List<Fact>();
         claim.SplitInto(facts);
         facts.AddRange(Relevance.Select(claim.Atoms, context, withDefinitions: true));
-        return new Prover(facts).Search(facts, MaxRoundings);
+        facts.AddRange(ProductLemmas.For(facts));
+        return new Prover().Search(facts.ConvertAll(fact => (fact, 0UL)), 0, MaxRoundings) is not null;
     }
 
-    private bool Search(List<Fact> facts, int roundings)
+    /// <summary>The choices that a contradiction follows from, a bit for each depth, or null if none was found.</summary>
+    private ulong? Search(List<Premise> premises, int depth, int roundings)
     {
-        if (facts.Contains(Fact.False))
+        if (++systems > MaxSystems || depth >= MaxChoices)
         {
-            return true;
+            return null;
         }
 
-        if (++systems > MaxSystems)
+        var system = new LinearSystem(premises.FindAll(premise => premise.Fact.IsComparison));
+        if (system.Contradiction() is { } reasons)
         {
-            return false;
+            return reasons;
         }
 
-        var system = new LinearSystem(facts.FindAll(fact => fact.IsComparison));
-        if (!system.Solve())
+        var choice = premises.Find(premise => !premise.Fact.IsComparison && !system.Holds(premise.Fact));
+        if (choice.Fact is null)
         {
-            return true;
+            if (roundings-- == 0 || system.Rounding() is not { } rounding)
+            {
+                return null;
+            }
+
+            choice = (rounding, 0);
         }
 
-        var choice = facts.Concat(lemmas).FirstOrDefault(fact => !fact.IsComparison && !system.Holds(fact));
-        if (choice is null && roundings-- > 0)
+        ulong chosen = 1UL << depth, all = choice.Reasons;
+        foreach (var alternative in choice.Fact.Parts)
         {
-            choice = system.Rounding();
+            var facts = new List<Fact>();
+            alternative.SplitInto(facts);
+            List<Premise> narrowed = [.. facts.Select(fact => (fact, chosen)), .. premises.Where(p => p.Fact != choice.Fact)];
+
+            // A contradiction that did not need this alternative holds for the others too.
+            var found = Search(narrowed, depth + 1, roundings);
+            if (found is null || (found & chosen) == 0)
+            {
+                return found;
+            }
+
+            all |= found.Value & ~chosen;
         }
 
-        if (choice is null)
-        {
-            return false;
-        }
-
-        int lemma = lemmas.IndexOf(choice);
-        if (lemma >= 0)
-        {
-            lemmas[lemma] = Fact.True;
-        }
-
-        bool refuted = choice.Parts.All(alternative =>
-        {
-            var narrowed = new List<Fact>();
-            alternative.SplitInto(narrowed);
-            narrowed.AddRange(facts.Where(fact => fact != choice));
-            return Search(narrowed, roundings);
-        });
-        if (lemma >= 0)
-        {
-            lemmas[lemma] = choice;
-        }
-
-        return refuted;
+        return all;
     }
-
-    /// <summary>What linear reasoning must be told of products: rows i and j of width w start at least w apart.</summary>
-    private static IEnumerable<Fact> ProductLemmas(List<Fact> facts)
-    {
-        var polys = facts.SelectMany(fact => fact.Polys).Where(poly => Products(poly).Any()).ToList();
-        var products = polys.SelectMany(Products).Distinct().ToList();
-        var cofactors = products
-            .SelectMany(product => product.Factors.Distinct(), (product, factor) => (product, factor))
-            .ToLookup(pair => pair.factor, pair => Poly.Of(pair.product.Without(pair.factor)!));
-        var widths = cofactors.OrderByDescending(group => group.Count()).ToList();
-        var shared = widths.Where(group => group.Count() > 1).ToList();
-        var inOneFact =
-            from poly in polys
-            from width in shared
-            let rows = poly.DividedBy(width.Key).Quotient
-            where rows.Terms.Length > 1
-            select (Width: width.Key, Rows: rows);
-        var pairs =
-            from width in shared
-            from first in width.Select((cofactor, index) => (cofactor, index))
-            from second in width.Skip(first.index + 1)
-            select (Width: width.Key, Rows: first.cofactor - second);
-        var singles = from width in widths from cofactor in width select (Width: width.Key, Rows: cofactor);
-        return inOneFact.Concat(pairs).Concat(singles).Distinct().Select(pair => Trichotomy(pair.Width, pair.Rows));
-    }
-
-    private static IEnumerable<Monomial> Products(Poly poly) =>
-        poly.Terms.Select(term => term.Monomial).Where(monomial => monomial.Factors.Length > 1);
-
-    private static Fact Trichotomy(Poly width, Poly rows) => Fact.Any(
-        Fact.All(Fact.Equal(rows, 0), Fact.Equal(width * rows, 0)),
-        Fact.All(Fact.Less(0, rows), Fact.AtMost(width, width * rows)),
-        Fact.All(Fact.Less(rows, 0), Fact.AtMost(width * rows, -width)),
-        Fact.Less(width, 0));
 }
