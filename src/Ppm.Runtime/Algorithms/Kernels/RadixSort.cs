@@ -1,0 +1,169 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Ppm.Kernels;
+
+/// <summary>
+/// A stable sort of primitive numbers. Two counting passes order them by the leading bits in which they differ, enough
+/// bits that few keys share them. The groups that are still out of order are then sorted in the same way.
+/// </summary>
+internal static class RadixSort<T>
+    where T : unmanaged
+{
+    private const int MaxDigitBits = 11;
+    private const int InsertionLength = 24;
+
+    public static void Sort(ReadOnlySpan<T> source, Span<T> target)
+    {
+        using var spare = new EphemeralBuffer<T>(source.Length);
+        Sort(source, target[..source.Length], spare.Span);
+    }
+
+    // The source may be the target itself.
+    private static void Sort(ReadOnlySpan<T> source, Span<T> target, Span<T> spare)
+    {
+        if (source.Length <= InsertionLength)
+        {
+            source.CopyTo(target);
+            InsertionSort(target);
+            return;
+        }
+
+        // With six bits more than log n, about one random key in 64 shares its leading bits with another.
+        int differingBits = 64 - BitOperations.LeadingZeroCount(Spread(source, out ulong least));
+        int wantedBits = Math.Min(differingBits, BitOperations.Log2((uint)source.Length) + 6);
+        int digitBits = Math.Min(MaxDigitBits, (wantedBits + 1) / 2);
+        var low = new Digit(least, Math.Max(0, differingBits - 2 * digitBits), (1u << digitBits) - 1);
+        var high = low with { Shift = low.Shift + digitBits };
+
+        Span<int> lowStarts = stackalloc int[1 << digitBits];
+        Span<int> highStarts = stackalloc int[1 << digitBits];
+        Count(source, low, lowStarts, high, highStarts);
+        Scatter(source, spare, low, lowStarts);
+        CacheLine.Prefetch<T>(target);
+        Scatter(spare[..source.Length], target, high, highStarts);
+        if (low.Shift > 0)
+        {
+            SortGroups(target, spare, low with { Mask = uint.MaxValue });
+        }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private static ulong Spread(ReadOnlySpan<T> values, out ulong least)
+    {
+        ulong min = ulong.MaxValue, max = 0;
+        if (RadixKey<T>.IsVectorInteger && values.Length >= Vector<T>.Count)
+        {
+            Vector<T> lows = new(values[^Vector<T>.Count..]), highs = lows;
+            foreach (var vector in MemoryMarshal.Cast<T, Vector<T>>(values))
+            {
+                (lows, highs) = (Vector.Min(lows, vector), Vector.Max(highs, vector));
+            }
+
+            for (int lane = 0; lane < Vector<T>.Count; lane++)
+            {
+                (min, max) = (Math.Min(min, RadixKey<T>.Of(lows[lane])), Math.Max(max, RadixKey<T>.Of(highs[lane])));
+            }
+        }
+        else
+        {
+            foreach (T value in values)
+            {
+                (min, max) = (Math.Min(min, RadixKey<T>.Of(value)), Math.Max(max, RadixKey<T>.Of(value)));
+            }
+        }
+
+        least = min;
+        return max - min;
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private static void Count(ReadOnlySpan<T> values, Digit low, Span<int> lowStarts, Digit high, Span<int> highStarts)
+    {
+        ref int lowCounts = ref lowStarts[0], highCounts = ref highStarts[0];
+        foreach (T value in values)
+        {
+            Unsafe.Add(ref lowCounts, low.Of(value))++;
+            Unsafe.Add(ref highCounts, high.Of(value))++;
+        }
+
+        for (int digit = 0, lowSum = 0, highSum = 0; digit < lowStarts.Length; digit++)
+        {
+            (lowStarts[digit], lowSum) = (lowSum, lowSum + lowStarts[digit]);
+            (highStarts[digit], highSum) = (highSum, highSum + highStarts[digit]);
+        }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private static void Scatter(ReadOnlySpan<T> source, Span<T> target, Digit digit, Span<int> starts)
+    {
+        ref int next = ref starts[0];
+        foreach (T value in source)
+        {
+            target[Unsafe.Add(ref next, digit.Of(value))++] = value;
+        }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private static void SortGroups(Span<T> values, Span<T> spare, Digit prefix)
+    {
+        for (int end = NextDescent(values, 1); end < values.Length; end = NextDescent(values, end + 1))
+        {
+            uint group = prefix.Of(values[end]);
+            int start = end - 1;
+            while (start > 0 && prefix.Of(values[start - 1]) == group)
+            {
+                start--;
+            }
+
+            while (end + 1 < values.Length && prefix.Of(values[end + 1]) == group)
+            {
+                end++;
+            }
+
+            Sort(values[start..(end + 1)], values[start..(end + 1)], spare);
+        }
+    }
+
+    // The first index from the given one on whose key is less than the one before it, or the length.
+    [MethodImpl(Kernel.Hot)]
+    private static int NextDescent(ReadOnlySpan<T> values, int index)
+    {
+        while (RadixKey<T>.IsVectorInteger && index <= values.Length - Vector<T>.Count
+            && !Vector.LessThanAny(new Vector<T>(values[index..]), new Vector<T>(values[(index - 1)..])))
+        {
+            index += Vector<T>.Count;
+        }
+
+        while (index < values.Length && RadixKey<T>.Of(values[index]) >= RadixKey<T>.Of(values[index - 1]))
+        {
+            index++;
+        }
+
+        return index;
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private static void InsertionSort(Span<T> values)
+    {
+        for (int next = 1; next < values.Length; next++)
+        {
+            T value = values[next];
+            int hole = next;
+            for (; hole > 0 && RadixKey<T>.Of(value) < RadixKey<T>.Of(values[hole - 1]); hole--)
+            {
+                values[hole] = values[hole - 1];
+            }
+
+            values[hole] = value;
+        }
+    }
+
+    // The mask keeps a digit within its table of counts, so the hot loops skip that bounds check.
+    private readonly record struct Digit(ulong Least, int Shift, uint Mask)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public uint Of(T value) => (uint)((RadixKey<T>.Of(value) - Least) >> Shift) & Mask;
+    }
+}
