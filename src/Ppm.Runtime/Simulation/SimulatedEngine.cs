@@ -39,6 +39,8 @@ internal sealed class SimulatedEngine : IEngine
 
     public RunReport LastRun { get; private set; } = new();
 
+    public Timeline? LastTimeline { get; private set; }
+
     public T UseHeap<T>(Func<Heap, T> change) => change(heap);
 
     public byte[] Run(Invocation call, string? name, CancellationToken cancel)
@@ -141,14 +143,18 @@ internal sealed class SimulatedEngine : IEngine
 
     private void Drive(SimulatedRun run, CancellationToken cancel)
     {
+        var recorder = options.RecordTimeline ? new TimelineRecorder(options.Processors) : null;
+        Exception? failure = null;
         memory.IsRunning = true;
         try
         {
-            run.Drive(adversary, [], cancel);
+            run.Drive(adversary, recorder is null ? [] : [recorder], cancel);
+            failure = run.Suspension?.Error.SourceException;
         }
-        catch (PpmException)
+        catch (PpmException violation)
         {
             // The program is at fault, so there is nothing to resume.
+            failure = violation;
             Abandon();
             throw;
         }
@@ -156,6 +162,7 @@ internal sealed class SimulatedEngine : IEngine
         {
             memory.IsRunning = false;
             LastRun = run.Report;
+            LastTimeline = recorder?.Finish(failure?.Message);
         }
     }
 
