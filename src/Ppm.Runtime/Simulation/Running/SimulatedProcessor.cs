@@ -32,7 +32,8 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
 
     public bool IsInAttempt { get; private set; }
 
-    public bool IsIdle => !IsInAttempt && Pointer.Step == Step.Steal;
+    /// <summary>Whether it has nothing to do but steal. After a fault it may first have the heap's lock to release.</summary>
+    public bool IsIdle => !IsInAttempt && Pointer.Step == Step.Steal && Restarts == 0;
 
     public Speculation Attempt { get; private set; }
 
