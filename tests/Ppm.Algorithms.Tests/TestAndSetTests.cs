@@ -1,0 +1,21 @@
+namespace Ppm.Tests;
+
+public partial class TestAndSetTests
+{
+    [Fact]
+    public void Exactly_one_claimant_wins() => Trial.Repeat(200, trial => Contend(trial.Machine, trial.Random.Next(1, 9)));
+
+    private static int Contend(Machine machine, int claimants)
+    {
+        var (cell, won) = (machine.CreateCell(0L), machine.CreateArray<bool>(claimants));
+        machine.Run(ClaimCall(cell, won));
+        Assert.True(won[cell.Value - 1]);
+        int winners = won.Count(flag => flag);
+        Assert.Equal(1, winners);
+        return winners;
+    }
+
+    [Persistent]
+    private static void Claim(PCell<long> cell, PArray<bool> won) =>
+        Fork.For(0, won.Length, i => { won[i] = Algorithms.TestAndSet(cell, i + 1); });
+}
