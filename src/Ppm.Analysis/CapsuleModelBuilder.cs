@@ -16,21 +16,15 @@ public static class CapsuleModelBuilder
     public static CapsuleModel? Build(
         IMethodSymbol method, MethodDeclarationSyntax syntax, SemanticModel model, Problems problems, CancellationToken cancel)
     {
-        if (syntax.GetDiagnostics().Any(IsError) || model.GetOperation(syntax, cancel) is not { } operation)
-        {
-            problems.GiveWayToCompiler();
-            return null;
-        }
-
-        var context = new MethodContext(syntax, model, problems);
         CapsuleModel? built = null;
         try
         {
-            context.Scan.Scan(operation);
             DeclarationCheck.Check(method, syntax.Identifier.GetLocation(), problems);
-            if (!problems.Any && (!context.Scan.HasErrors || Errors(syntax, model, cancel).All(IsUnknownName)))
+            if (!problems.Any && !syntax.GetDiagnostics().Any(IsError) && model.GetOperation(syntax, cancel) is { } operation)
             {
-                built = Lower(method, syntax, operation, context, cancel);
+                var context = new MethodContext(syntax, model, problems);
+                context.Scan.Scan(operation);
+                built = context.Scan.HasErrors ? null : Lower(method, syntax, operation, context, cancel);
             }
         }
         catch (Exception exception) when (exception is not OperationCanceledException)
@@ -38,13 +32,18 @@ public static class CapsuleModelBuilder
             problems.Report(Refusals.GeneratorFault, syntax.Identifier.GetLocation(), method.Name, exception.Message);
         }
 
-        if ((built is null || problems.Any) && !Errors(syntax, model, cancel).All(IsAboutCallMethod))
+        // Asking the compiler costs as much as compiling, so it is done only when there is something to report.
+        if ((built is null && !problems.Any)
+            || (problems.Any && DeclarationCheck.CanHostMembers(method) && HasErrors(syntax, model, cancel)))
         {
             problems.GiveWayToCompiler();
         }
 
         return problems.Any ? null : built;
     }
+
+    public static bool HasErrors(SyntaxNode method, SemanticModel model, CancellationToken cancel) =>
+        model.GetDiagnostics(method.Span, cancel).Any(IsError);
 
     private static CapsuleModel Lower(
         IMethodSymbol method, MethodDeclarationSyntax syntax, IOperation operation, MethodContext context, CancellationToken cancel)
@@ -89,16 +88,5 @@ public static class CapsuleModelBuilder
         token.Kind() is SyntaxKind.StackAllocKeyword or SyntaxKind.ScopedKeyword or SyntaxKind.RefKeyword
         || token.Parent is CollectionExpressionSyntax);
 
-    private static IEnumerable<Diagnostic> Errors(SyntaxNode syntax, SemanticModel model, CancellationToken cancel) =>
-        model.GetDiagnostics(syntax.Span, cancel).Where(IsError);
-
     private static bool IsError(Diagnostic diagnostic) => diagnostic.DefaultSeverity == DiagnosticSeverity.Error;
-
-    // No generator sees what generators add, so such a name may yet exist.
-    private static bool IsUnknownName(Diagnostic error) => error.Id is "CS0103" or "CS0117" or "CS0234" or "CS0246" or "CS1061";
-
-    private static bool IsAboutCallMethod(Diagnostic error) =>
-        IsUnknownName(error)
-        && error.Location.SourceTree?.GetRoot().FindToken(error.Location.SourceSpan.Start).ValueText
-            .EndsWith("Call", StringComparison.Ordinal) == true;
 }

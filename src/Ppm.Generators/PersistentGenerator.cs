@@ -66,7 +66,7 @@ public sealed class PersistentGenerator : IIncrementalGenerator
         var model = CapsuleModelBuilder.Build(method, syntax, semantics, problems, cancel);
         var runtime = target.Attributes[0].AttributeClass!.ContainingAssembly;
         var members = DeclarationCheck.CanHostMembers(method)
-            ? new MethodEmitter(method, syntax, compilation, runtime).Emit(model)
+            ? new MethodEmitter(method, syntax, compilation, runtime).Emit(model, problems)
             : null;
         return (members, [.. problems.Diagnostics]);
     }

@@ -17,14 +17,17 @@ internal static class PersistenceCheck
             Report(problems, location, $"The parameter '{parameter.Name}'", parameter.Type, "the call");
         }
 
-        CheckResult(method, at, problems);
+        if (!method.ReturnsVoid && !Persistence.CanPass(method.ReturnType))
+        {
+            Report(problems, at, "The result", method.ReturnType, "the return");
+        }
     }
 
-    public static void CheckResult(IMethodSymbol function, Location at, Problems problems)
+    public static void CheckBranchResult(IMethodSymbol branch, Location at, Problems problems)
     {
-        if (!function.ReturnsVoid && !Persistence.CanPass(function.ReturnType))
+        if (!branch.ReturnsVoid && !Persistence.CanPersist(branch.ReturnType))
         {
-            Report(problems, at, "The result", function.ReturnType, "the return");
+            Report(problems, at, "The result of this branch", branch.ReturnType, "the join");
         }
     }
 

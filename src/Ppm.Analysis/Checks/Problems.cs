@@ -10,7 +10,10 @@ public sealed class Problems
 
     public IReadOnlyList<Diagnostic> Diagnostics => diagnostics;
 
-    public bool Any => isReportedElsewhere || diagnostics.Count > 0;
+    /// <summary>Whether the method has errors of C#'s, so that nothing else is reported.</summary>
+    public bool HasCompilerErrors { get; private set; }
+
+    public bool Any => HasCompilerErrors || isReportedElsewhere || diagnostics.Count > 0;
 
     public void Report(DiagnosticDescriptor rule, SyntaxNode at, params object[] arguments) =>
         Report(rule, at.GetLocation(), arguments);
@@ -30,6 +33,6 @@ public sealed class Problems
     internal void GiveWayToCompiler()
     {
         diagnostics.Clear();
-        ReportedElsewhere();
+        HasCompilerErrors = true;
     }
 }

@@ -86,6 +86,11 @@ public static class Refusals
         "PPM117", "The generator failed on a method",
         "Ppm failed to rewrite '{0}': {1}. Split the method into smaller ones, and please report this.");
 
+    public static readonly DiagnosticDescriptor UsesGeneratedCode = Error(
+        "PPM118", "A persistent method uses generated code",
+        "'{0}' uses a name that a source generator adds, such as a Call method, and Ppm's generator cannot see those. "
+        + "Move that use into an ordinary or [Commit] method.");
+
     private static DiagnosticDescriptor Error(string id, string title, string message) =>
         Descriptors.Create(id, title, message, DiagnosticSeverity.Error, WellKnownDiagnosticTags.NotConfigurable);
 }

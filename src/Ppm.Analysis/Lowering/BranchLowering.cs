@@ -23,7 +23,7 @@ internal static class BranchLowering
         }
 
         var outer = outerNames.Select(name => method.Scan.SymbolOf(name)!).Distinct(SymbolEqualityComparer.Default).ToList();
-        var copied = outer.Where(symbol => symbol is IMethodSymbol or ILocalSymbol { IsConst: true }).ToList();
+        List<ISymbol> copied = [.. outer.Where(symbol => symbol is ILocalSymbol { IsConst: true }), .. outer.OfType<IMethodSymbol>()];
         copied.ForEach(symbol => Copy(builder, symbol));
 
         string? keyword = BodyLowering.CheckedKeywordAround(syntax);

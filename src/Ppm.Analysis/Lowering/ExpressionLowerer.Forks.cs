@@ -34,7 +34,7 @@ internal sealed partial class ExpressionLowerer
     private Branch? LowerBranch(IOperation argument, bool mayBeDirect)
     {
         var invoke = ((INamedTypeSymbol)argument.Type!).DelegateInvokeMethod!;
-        PersistenceCheck.CheckResult(invoke, argument.Syntax.GetLocation(), method.Problems);
+        PersistenceCheck.CheckBranchResult(invoke, argument.Syntax.GetLocation(), method.Problems);
         switch ((argument as IDelegateCreationOperation)?.Target)
         {
             case IAnonymousFunctionOperation { Symbol.IsAsync: true } lambda:

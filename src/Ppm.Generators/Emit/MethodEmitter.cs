@@ -48,7 +48,8 @@ internal sealed class MethodEmitter
         + (syntax.Modifiers.Any(SyntaxKind.UnsafeKeyword) ? "unsafe " : "");
 
     /// <param name="model">Null if the method is refused. It gets stubs, so that its callers have no errors.</param>
-    public GeneratedMembers Emit(CapsuleModel? model)
+    /// <param name="problems">Why it is refused.</param>
+    public GeneratedMembers Emit(CapsuleModel? model, Problems problems)
     {
         if (!DeclarationCheck.IsCallNameTaken(method) && (model is not null || HasSoundSignature()))
         {
@@ -59,6 +60,11 @@ internal sealed class MethodEmitter
         {
             OpenClass("", $"{Names.Quote(MethodIdentity.Signature(method))}, \"\", \"0 refused\", [], []");
             writer.Line($"{overriding} {Next} Run({Context} __c) => {Refusal()};");
+            if (problems.HasCompilerErrors)
+            {
+                writer.Line($"private const bool {UnseenCodeAnalyzer.Marker} = true;");
+            }
+
             writer.Close();
         }
         else
@@ -79,9 +85,9 @@ internal sealed class MethodEmitter
     private string NameOf(Body body) =>
         $"{className}_{(body.EntryState == 0 ? "Run" : $"Branch{body.EntryState}")}{typeParameters}";
 
-    // Reached only if the method's errors go away once other generators have run.
+    // Reached only if the build has run no analyzers, and so has missed PPM118.
     private string Refusal() => "throw new global::Ppm.PpmException(" + Names.Quote(
-        $"{method.Name} was not rewritten, as it needs code that another generator adds. Use that code in an ordinary method.")
+        $"{method.Name} was not rewritten, as it uses a name that a generator adds. Use that name in an ordinary method.")
         + ")";
 
     private bool HasSoundSignature() =>

@@ -1,0 +1,33 @@
+using System.Reflection;
+using Ppm.Generators.Tests.Harness;
+
+namespace Ppm.Generators.Tests;
+
+/// <summary>Each public persistent method without parameters in these files is a test.</summary>
+public sealed class LanguageTests(FileMachine file) : IClassFixture<FileMachine>
+{
+    private static readonly string[] Files =
+        ["Support", "Expressions", "Statements", "Values", "Forks", "Exceptions", "Declarations"];
+
+    private static readonly string[] Throwing = ["AnUnmatchedSwitchThrows", "ThrowExpressions"];
+
+    private static readonly Lazy<Assembly> Programs =
+        new(() => new Build(Build.Compile(Files.Select(name => Build.ParseProgram(name + ".cs")))).Load());
+
+    public static TheoryData<string> Names => [.. Cases.Select(method => method.Name)];
+
+    private static IEnumerable<MethodInfo> Cases => Programs.Value.ExportedTypes
+        .SelectMany(type => type.GetMethods())
+        .Where(method => method.IsStatic && method.IsDefined(typeof(PersistentAttribute)) && method.GetParameters() is []);
+
+    [Theory]
+    [MemberData(nameof(Names), DisableDiscoveryEnumeration = true)]
+    public void Capsules_do_what_the_plain_method_does(string name)
+    {
+        var type = Cases.Single(method => method.Name == name).DeclaringType!;
+
+        string outcome = Differential.Compare(type, name, file.Machine, Enumerable.Range(1, 10));
+
+        Assert.Equal(Throwing.Contains(name), outcome.StartsWith("threw", StringComparison.Ordinal));
+    }
+}

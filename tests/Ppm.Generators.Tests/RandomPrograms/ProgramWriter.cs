@@ -1,0 +1,159 @@
+using System.Text;
+
+namespace Ppm.Generators.Tests.RandomPrograms;
+
+/// <summary>
+/// Writes a random, well-typed, terminating program over the types of Programs/Support.cs. It is a class with a
+/// persistent <c>Main</c>, whose result shows the last value of its locals and any exception that reached it.
+/// </summary>
+internal sealed partial class ProgramWriter(int seed)
+{
+    private readonly Random random = new(seed);
+    private int names;
+
+    public static string ClassName(int seed) => $"Program{seed}";
+
+    public string Write()
+    {
+        var text = new StringBuilder($"using static Support;\npublic static partial class {ClassName(seed)}\n{{\n");
+        var place = new Place { Depth = 2 };
+        for (int i = random.Next(3); i > 0; i--)
+        {
+            var inside = place.With(new Local("a", "int", IsForFilters: true)).With(new Local("b", "int"));
+            text.Append("[Persistent] static int F").Append(i).Append("(int a, ref int b)\n{\n")
+                .Append(Statements(inside.With("return a + b;") with { Depth = 1 }, 2, Returning)).Append("}\n");
+            place = place with { Callees = place.Callees.Add($"F{i}") };
+        }
+
+        text.Append("[Persistent] public static string Main()\n{\n");
+        foreach (string type in (string[])["int", "int", Pick(Types), Pick(Types), Pick(Types)])
+        {
+            text.Append(Declare(type, place with { Depth = 0, AllowsBoundaries = false }, ref place));
+        }
+
+        string shown = string.Join(' ', place.Locals.Select(local => $"{{{local.Name}}}"));
+        text.Append("string errors = \"\";\n");
+        for (int i = 0; i < 3; i++)
+        {
+            text.Append("try ").Append(Block(place with { Depth = random.Next(2, 4), Jumps = [$"return $\"early {shown}\";"] }))
+                .Append("catch (Exception error) { errors += error.GetType().Name + error.Message; }\n");
+        }
+
+        return text.Append("return errors + $\"").Append(shown).Append("\";\n}\n}\n").ToString();
+    }
+
+    private string Block(Place place) => $"{{\n{Statements(place, random.Next(1, 3), _ => "")}}}\n";
+
+    private string Returning(Place place) => $"return {Int(Shallow(place))};\n";
+
+    private string Statements(Place place, int count, Func<Place, string> ending)
+    {
+        var text = new StringBuilder();
+        for (int i = 0; i < count; i++)
+        {
+            text.Append(random.Next(3) == 0 ? Declaration(ref place) : "").Append(Statement(place));
+        }
+
+        return text.Append(ending(place)).ToString();
+    }
+
+    private Place Shallow(Place place) => place with { Depth = random.Next(1, 3) };
+
+    private string Declaration(ref Place place)
+    {
+        var (p, name, other) = (Shallow(place), place.NextName, place.NextName + "b");
+        switch (random.Next(7))
+        {
+            case 0:
+                place = place.With(new Local(name, "int")).With(new Local(other, "string?"));
+                return $"var ({name}, {other}) = Fork.Join(() => {Int(p.InBranch())}, () => {Text(p.InBranch())});\n";
+            case 1:
+                string function = $"f{++names}";
+                place = place with { Functions = place.Functions.Add(function) };
+                return Named(n => $"int {function}(int {n}) => {Int(Matched(p, n).InFunction())};\n");
+            case 2:
+                place = place.With(new Local(name, "int"));
+                return $"if ({Other("int?", p)} is not int {name}) {name} = {Int(p)};\n";
+            case 3:
+                return Named(n => $"using var {n} = new Lease({Int(p)});\n");
+            default:
+                return Declare(Pick(Types), p, ref place);
+        }
+    }
+
+    private string Declare(string type, Place valuePlace, ref Place place)
+    {
+        string text = $"{type} {place.NextName} = {Expression(type, valuePlace)};\n";
+        place = place.With(new Local(place.NextName, type, IsForFilters: random.Next(3) == 0));
+        return text;
+    }
+
+    private string Statement(Place place)
+    {
+        var p = Shallow(place);
+        return place.Depth > 0 && random.Next(4) > 0 ? Compound(place.Deeper, p) : OneOf(
+            () => "Capsule.Commit();\n",
+            () => $"_ = {Effect(p)};\n",
+            () => Pick(Types) is var type && Write(type, p) is { } v ? $"{v} = {Expression(type, p)};\n" : null,
+            () => Write("int", p) is { } a && Write("int", p) is { } b ? $"({a}, {b}) = ({b} + {Int(p)}, {Int(p)});\n" : null,
+            () => $"P({Int(p)});\n",
+            () => p.Jumps.IsEmpty ? null : $"if ({Bool(p)}) {Pick([.. p.Jumps])}\n");
+    }
+
+    // The statements inside are at the first place, and the expressions at the second.
+    private string Compound(Place inner, Place p)
+    {
+        string v = inner.NextName;
+        var counted = inner.With(new Local(v, "int", IsWritable: false)).With("break;", "continue;");
+        return OneOf(
+            () => $"if ({Bool(p)}) {Block(inner)}{Pick("", $"else {Block(inner)}")}",
+            () => $"for (int {v} = 0; {v} < 2 && {Bool(p)}; {v} += {Pick("1", "P(1)")}) {Block(counted)}",
+            () => $"{{ int {v} = 0; while ({Pick($"{v}++", $"P({v}++)")} < 2) {Block(counted)}}}\n",
+            () => $"{{ int {v} = 0; do {Block(counted)}while (++{v} < 2 && {Bool(p)}); }}\n",
+            () => $"foreach (int {v} in {Pick("Cut(\"ab\")", "PArray.Allocate<int>(2)")}) {Block(counted)}",
+            () => $"foreach (var ({v}, _) in new Countdown({Int(p)} & 2)) {Block(counted)}",
+            () => Named(n => $"{{ int {n}n = 0; {n}: {Block(inner.With($"goto {n}end;"))}if ({n}n++ < 1) goto {n}; {n}end: ; }}\n"),
+            () => $"switch ({Int(p)} & 3) {{\ncase 0: {Block(inner.With("break;"))}goto case 2;\ndefault: {Block(inner)}break;\n"
+                + $"case 2: case 3: {Block(inner)}break;\n}}\n",
+            () => Named(n => $"switch ({Other("int?", p)}) {{\ncase int {n} when {Bool(Matched(p, n))}: {Block(Matched(inner, n))}break;\n"
+                + $"case null: {Block(inner)}goto default;\ndefault: {Block(inner.With("break;"))}break;\n}}\n"),
+            () => $"{Pick("checked", "unchecked")} {Block(inner)}",
+            () => $"using (new Lease({Int(p)})) {Block(inner)}",
+            () => Try(inner, p),
+            () => Try(inner, p),
+            () => Try(inner, p),
+            () => $"Fork.Join(() => {Block(inner.InBranch())}, () => {Block(inner.InBranch())});\n",
+            () => $"Fork.For(0, {Int(p)} & 2, {v} => {Block(inner.InBranch().With(new Local(v, "long")).With("return;"))});\n");
+    }
+
+    private string Try(Place inner, Place p)
+    {
+        string Body() => $"{{\n{Statements(inner, 1, end => Pick("", $"Fail({Int(Shallow(end))});\n", $"Check({Int(Shallow(end))} * 5);\n"))}}}\n";
+        string Catch() => Named(e => OneOf(
+            () => $"catch (CodeException {e}) when ({e}.Code % 20 == 0 || {Bool(Untraced(p))}) {Block(inner.With("throw;"))}",
+            () => $"catch (Exception {e}) when ({e} is CodeException {{ Code: var {e}c }}) {Block(Matched(inner, e + "c"))}",
+            () => Write("int", p.InFilter()) is { } v ? $"catch (Exception) when (++{v} % 2 == 0) {Block(inner)}" : null,
+            () => $"catch (InvalidOperationException {e}) when ({e} is not null) {{ {Block(inner)}Note({e}.Message); }}\n"));
+        string Finally() => $"finally {Block(inner with { Jumps = [] })}";
+        return "try " + Body() + OneOf(Catch, Finally, () => Catch() + Catch(), () => Catch() + Finally());
+    }
+
+    // A filter may run twice, so what it does to the trace may differ.
+    private static Place Untraced(Place place) => place.InFilter() with { Depth = 0 };
+
+    private string Named(Func<string, string> text) => text($"n{++names}");
+
+    private string Pick(params string[] choices) => choices[random.Next(choices.Length)];
+
+    /// <summary>A choice gives null where it does not fit.</summary>
+    private string OneOf(params Func<string?>[] choices)
+    {
+        string? text;
+        do
+        {
+            text = choices[random.Next(choices.Length)]();
+        }
+        while (text is null);
+        return text;
+    }
+}
