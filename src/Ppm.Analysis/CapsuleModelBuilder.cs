@@ -2,6 +2,7 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Ppm.Analysis.Checks;
+using Ppm.Analysis.Effects;
 using Ppm.Analysis.Lowering;
 using Ppm.Analysis.Model;
 
@@ -51,6 +52,14 @@ public static class CapsuleModelBuilder
         if (context.Scan.UsesScratch)
         {
             new ScratchCheck(context.Problems).Check(operation);
+        }
+
+        if (Boundaries.IsAutoCommit(method))
+        {
+            foreach (var site in AutoCommitPlanner.Plan(syntax, context.Model, cancel))
+            {
+                context.Scan.AddAutoCommit(site);
+            }
         }
 
         var code = (SyntaxNode?)syntax.Body ?? syntax.ExpressionBody!.Expression;

@@ -60,7 +60,21 @@ internal sealed class MethodScan(SemanticModel model, Rewrites rewrites, Problem
         }
     }
 
-    public bool TakeAutoCommit(SyntaxNode node) => autoCommits.Remove(node) && Pending.Remove(node);
+    public bool TakeAutoCommit(SyntaxNode node)
+    {
+        if (!autoCommits.Remove(node))
+        {
+            return false;
+        }
+
+        // A commit before a statement is no reason to take the statement apart.
+        if (node is StatementSyntax && !node.ChildNodes().Any(holders.Contains))
+        {
+            holders.Remove(node);
+        }
+
+        return Pending.Remove(node);
+    }
 
     public bool HasAutoCommit(SyntaxNode node) => autoCommits.Contains(node);
 
