@@ -21,7 +21,7 @@ public abstract class CapsuleAnalyzer(Rule rule, DiagnosticDescriptor descriptor
     {
         context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.None);
         context.EnableConcurrentExecution();
-        context.RegisterSyntaxNodeAction(AnalyzeMethod, SyntaxKind.MethodDeclaration);
+        context.RegisterSyntaxNodeAction(AnalyzeMethod, SyntaxKind.MethodDeclaration, SyntaxKind.LocalFunctionStatement);
         if (ChecksRuns)
         {
             context.RegisterOperationAction(AnalyzeRun, OperationKind.Invocation);
@@ -30,9 +30,15 @@ public abstract class CapsuleAnalyzer(Rule rule, DiagnosticDescriptor descriptor
 
     private void AnalyzeMethod(SyntaxNodeAnalysisContext context)
     {
-        if (context is { Node: MethodDeclarationSyntax declaration, ContainingSymbol: IMethodSymbol method }
-            && (declaration.Body ?? (SyntaxNode?)declaration.ExpressionBody) is not null
-            && (Boundaries.IsPersistent(method) || Boundaries.IsCommit(method)))
+        var method = context.Node switch
+        {
+            MethodDeclarationSyntax { Body: null, ExpressionBody: null } => null,
+            MethodDeclarationSyntax => context.ContainingSymbol as IMethodSymbol,
+            LocalFunctionStatementSyntax { AttributeLists.Count: > 0 } local =>
+                context.SemanticModel.GetDeclaredSymbol(local, context.CancellationToken),
+            _ => null,
+        };
+        if (method is not null && (Boundaries.IsPersistent(method) || Boundaries.IsCommit(method)))
         {
             Report(EffectsModel.Of(context.Compilation).FindingsIn(method, context.CancellationToken), context.ReportDiagnostic);
         }

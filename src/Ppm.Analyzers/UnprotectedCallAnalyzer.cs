@@ -33,6 +33,7 @@ public sealed class UnprotectedCallAnalyzer : DiagnosticAnalyzer
         // Inside a marked method, the generator says where a boundary cannot stand.
         if (kind == BoundaryKind.None
             || (context.ContainingSymbol is IMethodSymbol caller && (Boundaries.IsPersistent(caller) || Boundaries.IsCommit(caller)))
+            || Boundaries.IsPpmType(context.ContainingSymbol.ContainingType, "Fork")
             || RunsPlain(call))
         {
             return;

@@ -47,7 +47,16 @@ public sealed class EffectsModel
     }
 
     /// <summary>What is wrong in a [Persistent] or [Commit] method.</summary>
-    public IReadOnlyList<Finding> FindingsIn(IMethodSymbol method, CancellationToken cancel) => Analyse(method, cancel)?.Findings ?? [];
+    public IReadOnlyList<Finding> FindingsIn(IMethodSymbol method, CancellationToken cancel)
+    {
+        // A local function is found by way of the method that declares it.
+        if (method.ContainingSymbol is IMethodSymbol outer)
+        {
+            FindingsIn(outer, cancel);
+        }
+
+        return Analyse(method, cancel)?.Findings ?? [];
+    }
 
     /// <summary>What is wrong with the arguments that ordinary code gives to FooCall methods.</summary>
     public IReadOnlyList<Finding> FindingsInHost(IMethodSymbol method, ControlFlowGraph body, CancellationToken cancel)
@@ -91,7 +100,8 @@ public sealed class EffectsModel
             }
 
             var graph = new CapsuleGraph();
-            return Placement(function, Evaluator.Evaluate(function, this, withGaps: true, cancel), graph, new ConflictCheck(graph), cancel).Place(write);
+            var trace = Evaluator.Evaluate(function, this, withGaps: true, cancel);
+            return Placement(function, trace, graph, new ConflictCheck(graph, trace), cancel).Place(write);
         }
     }
 
@@ -135,8 +145,8 @@ public sealed class EffectsModel
     /// <summary>Analyses mutually recursive functions until no summary grows, in an order that does not depend on who asked.</summary>
     private void Solve(List<Function> component, Dictionary<Function, List<Function>> callees, CancellationToken cancel)
     {
-        var members = component.OrderBy(member => member.Graph.OriginalOperation.Syntax.SyntaxTree.FilePath, StringComparer.Ordinal)
-            .ThenByDescending(member => member.Graph.OriginalOperation.Syntax.SpanStart).ToList();
+        var members = component.OrderBy(member => member.Syntax.SyntaxTree.FilePath, StringComparer.Ordinal)
+            .ThenByDescending(member => member.Syntax.SpanStart).ToList();
         bool isRecursive = members.Count > 1 || callees[members[0]].Contains(members[0]);
         var callers = members.SelectMany(caller => callees[caller], (caller, callee) => (caller, callee)).ToLookup(call => call.callee, call => call.caller);
         var builders = members.ToDictionary(member => member, member => new SummaryBuilder(member, isRecursive));
@@ -166,14 +176,14 @@ public sealed class EffectsModel
             bool isAutomatic = Boundaries.IsAutoCommit(function.Symbol);
             var trace = Evaluator.Evaluate(function, this, withGaps: isAutomatic, cancel);
             var graph = new CapsuleGraph();
-            var conflicts = new ConflictCheck(graph);
+            var conflicts = new ConflictCheck(graph, trace);
             var commits = isAutomatic ? Placement(function, trace, graph, conflicts, cancel).Place() : [];
             var findings = new Checker(function, trace, graph, conflicts, summary).Check(cancel);
             return new Analysis(function.IsHost ? null : summary.Build(trace, conflicts), findings, commits);
         }
         catch (InsufficientExecutionStackException)
         {
-            var site = function.Graph.OriginalOperation.Syntax;
+            var site = function.Syntax;
             var finding = new Finding(Rule.WriteAfterRead, site, function.Symbol.Name, "nests too deeply to be checked, and may read data and then write it", []);
             return new Analysis(null, function.StartsCapsule ? [finding] : [], []);
         }
@@ -181,7 +191,7 @@ public sealed class EffectsModel
 
     private CommitPlacement Placement(Function function, Trace trace, CapsuleGraph graph, ConflictCheck conflicts, CancellationToken cancel)
     {
-        var syntax = function.Graph.OriginalOperation.Syntax;
+        var syntax = function.Syntax;
         return new CommitPlacement(trace, graph, conflicts, new CommitSites(syntax, source.SemanticsOf(syntax.SyntaxTree), cancel), cancel);
     }
 

@@ -96,6 +96,7 @@ internal sealed class CapsuleGraph
             regions.AddRange(loop.Progress);
         }
 
+        regions.RemoveAll(region => !$"{read.Field}.".StartsWith($"{region.Field}.", StringComparison.Ordinal));
         bool isOneArray = !Roots.IsFresh(root) || root != root.Older;
         regions.RemoveAll(region => !region.Memory.Equals(read.Memory) && !(isOneArray && Roots.Of(region.Memory) is [var only] && only == root));
         var candidates = regions.Select(region => (Region: region, Contains: region.Contains(read.Index)))

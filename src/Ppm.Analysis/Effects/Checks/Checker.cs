@@ -8,16 +8,17 @@ namespace Ppm.Analysis.Effects;
 /// </summary>
 internal sealed class Checker(Function function, Trace trace, CapsuleGraph graph, ConflictCheck conflicts, SummaryBuilder summary)
 {
-    private const int MaxClashesOfOneAccess = 8;
+    private readonly HashSet<(Rule Rule, SyntaxNode Site)> reported = [];
     private readonly List<Finding> findings = [];
 
     public List<Finding> Check(CancellationToken cancel)
     {
         var calls = trace.Steps.Where(step => !function.IsHost || step.Kind == StepKind.Call);
-        foreach (var clashes in calls.Select(conflicts.At).Concat(trace.Forks.SelectMany(RaceCheck.Of)))
+        var races = trace.Forks.SelectMany(fork => RaceCheck.Of(fork, Wants));
+        foreach (var clash in calls.SelectMany(step => conflicts.At(step, Wants)).Concat(races))
         {
             cancel.ThrowIfCancellationRequested();
-            Settle(clashes);
+            Settle(clash);
         }
 
         if (!function.IsHost)
@@ -39,31 +40,26 @@ internal sealed class Checker(Function function, Trace trace, CapsuleGraph graph
         ];
     }
 
-    private void Settle(IEnumerable<Clash> clashes)
+    private bool Wants(Step site, HazardKind kind, Atom first, Atom second) =>
+        IsJudgedHere(first, second)
+            ? !reported.Contains((Wording.RuleOf(kind), site.Syntax))
+            : !function.IsHost && summary.Wants(kind, first, second);
+
+    // A host's handles are followed only as far as its own code shows.
+    private bool IsJudgedHere(Atom first, Atom second) => function.IsHost
+        ? first == second && first != Atom.Anywhere
+        : function.StartsCapsule && Overlap.IsCertain(first, second);
+
+    private void Settle(Clash clash)
     {
-        int certain = 0;
-        foreach (var clash in clashes)
+        if (IsJudgedHere(clash.FirstRoot, clash.SecondRoot))
         {
-            if (function.IsHost)
-            {
-                // A host's handles are followed only as far as its own code shows.
-                if (clash.FirstRoot == clash.SecondRoot && clash.FirstRoot != Atom.Anywhere)
-                {
-                    findings.Add(Wording.Of(clash));
-                }
-            }
-            else if (clash.IsCertain && function.StartsCapsule)
-            {
-                findings.Add(Wording.Of(clash));
-                if (++certain >= MaxClashesOfOneAccess)
-                {
-                    return;
-                }
-            }
-            else
-            {
-                summary.Add(clash);
-            }
+            findings.Add(Wording.Of(clash));
+            reported.Add((Wording.RuleOf(clash.Hazard.Kind), clash.Site.Syntax));
+        }
+        else
+        {
+            summary.Add(clash);
         }
     }
 

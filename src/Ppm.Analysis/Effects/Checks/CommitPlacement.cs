@@ -41,7 +41,8 @@ internal sealed class CommitPlacement(Trace trace, CapsuleGraph graph, ConflictC
     private bool HasConflict(Step step)
     {
         cancel.ThrowIfCancellationRequested();
-        return conflicts.At(step).Any(clash => clash is { IsCertain: true, Hazard.Kind: HazardKind.Conflict });
+        return conflicts.At(step, (_, kind, first, second) => kind == HazardKind.Conflict && Overlap.IsCertain(first, second))
+            .Any();
     }
 
     /// <summary>The gaps before the write in its capsule: the least nested first, and of those the nearest.</summary>

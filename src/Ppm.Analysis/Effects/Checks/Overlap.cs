@@ -10,9 +10,12 @@ internal static class Overlap
         var seconds = Roots.Of(second.Memory);
         return from one in Roots.Of(first.Memory)
                from other in seconds
-               where IsCertain(one, other) || (!isSameHandle && Roots.IsCallers(one) && Roots.IsCallers(other))
+               where isSameHandle ? IsCertain(one, other) : CanBeSame(one, other)
                select (one, other);
     }
+
+    public static bool CanBeSame(Atom first, Atom second) =>
+        IsCertain(first, second) || (Roots.IsCallers(first) && Roots.IsCallers(second));
 
     /// <summary>Whether the arrays are to be judged here, since no caller can show them apart.</summary>
     public static bool IsCertain(Atom first, Atom second) => first == second || first == Atom.Anywhere || second == Atom.Anywhere;

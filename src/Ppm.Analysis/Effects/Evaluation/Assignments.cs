@@ -84,7 +84,7 @@ internal static class Assignments
     private static IEnumerable<object> VariablesOf(IOperation? target) => target switch
     {
         ILocalReferenceOperation local => [local.Local],
-        IParameterReferenceOperation parameter when PrimaryConstructors.Declares(parameter.Parameter) => [parameter.Parameter, Slot.This],
+        IParameterReferenceOperation parameter when Constructors.IsPrimary(parameter.Parameter) => [parameter.Parameter, Slot.This],
         IParameterReferenceOperation parameter => [parameter.Parameter],
         IInstanceReferenceOperation => [Slot.This],
         IFlowCaptureReferenceOperation capture => [capture.Id],

@@ -91,7 +91,7 @@ internal sealed partial class Evaluator
             : null;
         for (int i = 0; i < items.Count; i++)
         {
-            var item = deconstructor is { IsImplicitlyDeclared: true }
+            var item = deconstructor is { IsImplicitlyDeclared: true } or { DeclaringSyntaxReferences.IsEmpty: true }
                 ? value.Field(Shapes.FieldName(deconstructor.Parameters[i]))
                 : value.Field($".Item{i + 1}");
             var completed = items[i].Items is null ? Completed(item, items[i].Source.Type, [.. value.Polys]) : item;

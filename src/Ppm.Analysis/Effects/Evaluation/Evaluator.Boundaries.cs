@@ -78,7 +78,7 @@ internal sealed partial class Evaluator
         {
             var entry = lambda.Symbol.Parameters.Zip(arguments, (parameter, value) => (parameter, value))
                 .Aggregate(before, (state, pair) => state.Set(pair.parameter, Value.Number(pair.value)));
-            end = GraphWalker.Walk(this, Graph.GetAnonymousFunctionControlFlowGraph(lambda, cancel), entry);
+            end = GraphWalker.Walk(this, Graph!.GetAnonymousFunctionControlFlowGraph(lambda, cancel), entry);
             result = end is not null && end.Variables.TryGetValue(Slot.Result, out var returned) ? returned : result;
         }
         else if (argument is not null && fork[ordinal][""]?.AsAtom?.Target is { } method)

@@ -57,11 +57,9 @@ internal sealed partial class Evaluator
             return Default(creation.Type);
         }
 
-        if (type.IsTupleType || PrimaryConstructors.Is(constructor))
+        if (type.IsTupleType)
         {
-            var fields = constructor.Parameters.Zip(arguments, (parameter, argument) => (parameter, argument)).SelectMany(
-                pair => type.IsTupleType ? [$".Item{pair.parameter.Ordinal + 1}"] : PrimaryConstructors.FieldsOf(pair.parameter),
-                (pair, field) => (Name: field, Value: pair.argument.Loaded ?? Value.None));
+            var fields = arguments.Select((item, i) => (Name: $".Item{i + 1}", Value: item.Loaded ?? Value.None));
             return Completed(fields.Aggregate(Value.None, (value, field) => value.With(field.Name, field.Value)), type, []);
         }
 

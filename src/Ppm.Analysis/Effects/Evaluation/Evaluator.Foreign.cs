@@ -100,6 +100,9 @@ internal sealed partial class Evaluator
         bool isOfIntegers = method.IsStatic && Shapes.IsInteger(method.ReturnType) && method.Parameters.All(p => Shapes.IsInteger(p.Type));
         return isOfIntegers && arithmetic.Function(method.Name, [.. call.Arguments.Select((_, i) => Number(call[i]))]) is { } result
             ? Value.Number(result)
+            : isOfIntegers && method is { ContainingType.Name: "BitOperations" or "Unsafe", Parameters.Length: <= 1 }
+                ? Value.Number(arithmetic.Define(
+                    method.ToDisplayString(), call[0][""] ?? 0, 0, value => Fact.AtMost(method.Name == "SizeOf" ? 1 : 0, value)))
             : null;
     }
 

@@ -18,9 +18,10 @@ internal sealed partial class Evaluator
     /// <summary>Evaluates the operands of a location, without loading from it.</summary>
     private Place Locate(IOperation operation) => operation switch
     {
+        { ConstantValue.HasValue: true } => Held(operation, Evaluate(operation)),
         ILocalReferenceOperation local => Variable(operation, local.Local, local.Local.Type),
         IParameterReferenceOperation { Parameter: var parameter } =>
-            PrimaryConstructors.Declares(parameter)
+            Constructors.IsPrimary(parameter)
                 ? Variable(operation, Slot.This, parameter.ContainingType) with { Field = Shapes.FieldName(parameter) }
                 : Variable(operation, parameter, parameter.Type),
         IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.PatternInput } => Held(operation, patternInput),
@@ -149,6 +150,12 @@ internal sealed partial class Evaluator
     /// <summary>What an element holds. The handles in different elements are taken to be of different arrays.</summary>
     private Value Content(Value element, string field, ITypeSymbol? type)
     {
+        if (Shapes.IsInteger(type) && element.Memory.AsAtom is { } array && loads.IsConstant(array))
+        {
+            return Value.Number(arithmetic.Define(
+                "load" + field, array, element.Start, number => Shapes.RangeOf(type, number) ?? Fact.True));
+        }
+
         var content = Unknown(type, []);
         if (element.Memory.AsAtom is not { } holder || !content.Parts.Any(part => Value.IsIdentity(part.Name)))
         {
@@ -175,9 +182,9 @@ internal sealed partial class Evaluator
             Invoke(call with { Method = setter, Arguments = [.. call.Arguments, Held(place.Source, value)] });
         }
 
-        if (place.Element is { } element && Access(AccessKind.Write, place, site) is not null && place.Field.Length == 0)
+        if (place.Element is { } element && Access(AccessKind.Write, place, site) is not null)
         {
-            MarkWritten(Region.Of(element.Slice(0, 1)));
+            MarkWritten(Region.Of(element.Slice(0, 1)) with { Field = place.Field });
         }
 
         Update(place, value);
@@ -204,7 +211,10 @@ internal sealed partial class Evaluator
             MayThrow();
         }
 
-        var access = new Access(kind, place.Element!.Memory, place.Element.Start, place.Bounds, place.Name);
+        var access = new Access(kind, place.Element!.Memory, place.Element.Start, place.Bounds, place.Name)
+        {
+            Field = place.Field,
+        };
         return Emit(refine?.Invoke(access) ?? access, site);
     }
 
@@ -212,6 +222,9 @@ internal sealed partial class Evaluator
     private Value ReferenceTo(Place place)
     {
         Assume(place.Bounds);
-        return Value.None.With(Value.Referent, place.Element ?? Value.Ephemeral);
+
+        // A write through a reference to a field must not pass for a write of the whole element.
+        var element = place.Element ?? Value.Ephemeral;
+        return Value.None.With(Value.Referent, place.Field.Length == 0 ? element : Blurred(element.Slice(0, 1)));
     }
 }

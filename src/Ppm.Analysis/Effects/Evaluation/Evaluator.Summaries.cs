@@ -5,6 +5,8 @@ namespace Ppm.Analysis.Effects;
 // Applies a callee's summary to the arguments of one call.
 internal sealed partial class Evaluator
 {
+    private readonly Dictionary<IMethodSymbol, List<Renaming>> pureCalls = new(SymbolEqualityComparer.Default);
+
     /// <param name="isRemote">Whether the callee runs in capsules of its own.</param>
     /// <param name="isCertain">Whether the call is sure to happen, so that its writes and results count.</param>
     private Value Import(Call call, Summary summary, bool isRemote, bool isCertain)
@@ -35,7 +37,35 @@ internal sealed partial class Evaluator
             MayThrow();
         }
 
-        return isCertain ? ImportResults(call, summary, Binder(call, causes)) : Value.None;
+        return isCertain ? ImportResults(call, summary, ResultBinder(call, summary, causes)) : Value.None;
+    }
+
+    /// <summary>A function of its arguments alone gives the same unknowns for the same arguments, in any iteration.</summary>
+    private Renaming ResultBinder(Call call, Summary summary, List<Poly> causes)
+    {
+        var method = call.Method;
+        var types = method.Parameters.Select(parameter => parameter.Type);
+        if (summary.Accesses.Count + summary.Notes.Count > 0 || Boundaries.IsCommit(method)
+            || method.MethodKind is MethodKind.LocalFunction or MethodKind.AnonymousFunction
+            || !(method.IsStatic ? types : types.Append(method.ContainingType)).All(model.Shapes.IsFullyKnown)
+            || summary.Outputs.Values.Any(output => output.Parts.Any(part => Value.IsIdentity(part.Name))))
+        {
+            return Binder(call, causes);
+        }
+
+        if (!pureCalls.TryGetValue(method, out var earlier))
+        {
+            pureCalls[method] = earlier = [];
+        }
+
+        var binder = earlier.Find(known => known.Causes.SequenceEqual(causes));
+        if (binder is null)
+        {
+            var scope = causes.Select(cause => cause.Scope).Aggregate((Loop?)null, Loop.Inner);
+            earlier.Insert(0, binder = new Renaming(atom => Bind(call, atom), scope) { Causes = causes });
+        }
+
+        return binder;
     }
 
     private void NoteTreeRecursion(Call call)
@@ -132,7 +162,7 @@ internal sealed partial class Evaluator
     {
         var root = access.Memory.AsAtom;
         var argument = root?.Variable is Slot slot ? call.PlaceOf(slot) : null;
-        return binder.Apply(access) with { Name = argument is null ? access.Name : NameOf(argument.Source) };
+        return binder.Apply(access) with { Name = argument is null ? access.Name : NameOf(argument.Source), Field = "" };
     }
 
     private Renaming Binder(Call call, IReadOnlyList<Poly> causes) => new(atom => Bind(call, atom), Loop) { Causes = causes };

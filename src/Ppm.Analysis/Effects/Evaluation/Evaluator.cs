@@ -13,6 +13,7 @@ internal sealed partial class Evaluator
     private const int MaxWrittenRegions = 256;
     private readonly Function function;
     private readonly EffectsModel model;
+    private readonly Loads loads;
     private readonly CancellationToken cancel;
     private readonly Trace trace = new();
     private readonly Arithmetic arithmetic = new();
@@ -20,18 +21,17 @@ internal sealed partial class Evaluator
     private readonly StatementGaps? gaps;
     private SyntaxNode syntax;
 
-    private Evaluator(Function function, EffectsModel model, bool withGaps, CancellationToken cancel)
+    private Evaluator(Function function, EffectsModel model, bool withGaps, Loads loads, CancellationToken cancel)
     {
-        (this.function, this.model, this.cancel) = (function, model, cancel);
-        Graph = function.Graph;
-        syntax = Graph.OriginalOperation.Syntax;
+        (this.function, this.model, this.loads, this.cancel) = (function, model, loads, cancel);
+        syntax = function.Syntax;
         gaps = withGaps ? new StatementGaps(syntax) : null;
         State = new State(NewStep(StepKind.Junction));
     }
 
     public State State { get; set; }
 
-    public ControlFlowGraph Graph { get; set; }
+    public ControlFlowGraph? Graph { get; set; }
 
     public Loop? Loop { get; private set; }
 
@@ -41,8 +41,20 @@ internal sealed partial class Evaluator
     public bool HasRoom => trace.Steps.Count < RoomForSteps;
 
     /// <param name="withGaps">Whether to mark the places where a commit could be put.</param>
-    public static Trace Evaluate(Function function, EffectsModel model, bool withGaps, CancellationToken cancel) =>
-        new Evaluator(function, model, withGaps, cancel).Evaluate();
+    public static Trace Evaluate(Function function, EffectsModel model, bool withGaps, CancellationToken cancel)
+    {
+        var loads = new Loads();
+        while (true)
+        {
+            var evaluator = new Evaluator(function, model, withGaps, loads, cancel);
+            evaluator.Walk();
+            if (loads.Confirm(evaluator.trace))
+            {
+                evaluator.InferInvariants();
+                return evaluator.trace;
+            }
+        }
+    }
 
     public void Run(IOperation operation)
     {
@@ -107,7 +119,7 @@ internal sealed partial class Evaluator
         Loop = loop.Loop.Parent;
     }
 
-    private Trace Evaluate()
+    private void Walk()
     {
         var slots = function.Symbol.Parameters.Select(parameter => (
             Slot: new Slot(parameter.Ordinal),
@@ -120,7 +132,15 @@ internal sealed partial class Evaluator
         }
 
         slots.ForEach(slot => State = State.Set(slot.Variable, slot.Initial));
-        if (GraphWalker.Walk(this, function.Graph, State) is { } exit)
+        foreach (var parameter in function.Symbol.Parameters.Where(Constructors.IsPrimary))
+        {
+            var fields = State.Variables[Slot.This].With(Shapes.FieldName(parameter), State.Variables[parameter]);
+            State = State.Set(Slot.This, fields);
+        }
+
+        var end = function.Graphs.Aggregate((State?)State, (state, graph) =>
+            state is null ? null : GraphWalker.Walk(this, graph, state));
+        if (end is { } exit)
         {
             State = exit;
             (trace.Exit, trace.ExitPath, trace.ExitWritten) = (Emit(StepKind.Junction), exit.Path, exit.Written);
@@ -132,14 +152,21 @@ internal sealed partial class Evaluator
                 }
             }
         }
+    }
+
+    private void InferInvariants()
+    {
+        // A recursion over a tree in heap order starts at the root or below.
+        if (trace.Tree is var (node, root))
+        {
+            node.Definition = Fact.AtMost(root, node);
+        }
 
         if (closedLoops.Count > 0)
         {
             var relevant = RelevantAtoms();
             closedLoops.ForEach(loop => loop.InferInvariants(relevant));
         }
-
-        return trace;
     }
 
     /// <summary>The atoms that an address or a result depends on. Only they are worth a loop invariant.</summary>

@@ -35,17 +35,21 @@ internal readonly record struct ForeignUse(bool Reads, bool Writes, bool WritesA
         return (method.Name, parameter?.Name) switch
         {
             _ when !isWritable => type is { Name: "IEnumerable" } || (Shapes.IsHandle(type) && parameter is null) ? ReadOnly : default,
-            ("Overlaps", _) => default,
+            ("Overlaps" or "AsPointer" or "AreSame" or "ByteOffset" or "op_Equality" or "op_Inequality", _) => default,
+            (var name, _) when Starts(name, "Prefetch") => default,
             ("Clear" or "Fill" or "NextBytes", _) => Overwrite with { WritesAll = true },
             ("CopyTo", "destination") => Overwrite with { WritesAll = true, IsAsLongAsSource = true },
             (_, "destination") when method.ContainingType.Name == "TensorPrimitives" => Overwrite with { WritesAll = true, IsAsLongAsSource = true },
             (_, "destination" or "utf8Destination" or "buffer") => Overwrite,
             ("Sort" or "Reverse" or "Shuffle", _) => InPlace,
-            (var name, _) when name.StartsWith("Replace", StringComparison.Ordinal) => InPlace,
+            (var name, _) when Starts(name, "Replace") => InPlace,
             _ when parameter is null || method.ContainingType.Name == "MemoryExtensions" => ReadOnly,
-            (var name, _) when name.StartsWith("Load", StringComparison.Ordinal) || name.StartsWith("Read", StringComparison.Ordinal) => ReadOnly,
-            (var name, _) when name.StartsWith("Store", StringComparison.Ordinal) => Overwrite,
+            (var name, _) when Starts(name, "Load", "Read", "Gather", "Broadcast", "MaskLoad", "Create") => ReadOnly,
+            (var name, _) when Starts(name, "Store", "MaskStore", "Write") => Overwrite,
             _ => InPlace,
         };
     }
+
+    private static bool Starts(string name, params string[] prefixes) =>
+        prefixes.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal));
 }

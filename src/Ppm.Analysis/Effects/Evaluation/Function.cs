@@ -4,14 +4,18 @@ using Microsoft.CodeAnalysis.FlowAnalysis;
 namespace Ppm.Analysis.Effects;
 
 /// <summary>A method, local function or ordinary lambda whose source is at hand.</summary>
+/// <param name="graphs">Its body, after a constructor's initialisers.</param>
 /// <param name="untracked">The variables of its outermost method whose values cannot be followed.</param>
-internal sealed class Function(IMethodSymbol symbol, ControlFlowGraph graph, HashSet<object> untracked, Shapes shapes)
+internal sealed class Function(
+    IMethodSymbol symbol, SyntaxNode syntax, List<ControlFlowGraph> graphs, HashSet<object> untracked, Shapes shapes)
 {
     private readonly Dictionary<object, Value> inputs = [];
 
     public IMethodSymbol Symbol { get; } = symbol;
 
-    public ControlFlowGraph Graph { get; } = graph;
+    public SyntaxNode Syntax { get; } = syntax;
+
+    public List<ControlFlowGraph> Graphs { get; } = graphs;
 
     public HashSet<object> Untracked { get; } = untracked;
 

@@ -57,7 +57,7 @@ internal static class Nondeterminism
         }
 
         if (member.DeclaringSyntaxReferences is not [var declaration] || !compilation.ContainsSyntaxTree(declaration.SyntaxTree)
-            || PrimaryConstructors.InitializerOf(declaration.GetSyntax()) is not { } initializer)
+            || Constructors.InitializerOf(declaration.GetSyntax()) is not { } initializer)
         {
             return null;
         }

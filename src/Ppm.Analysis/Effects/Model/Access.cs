@@ -30,6 +30,11 @@ internal sealed record Access(AccessKind Kind, Poly Memory, Poly Index, Fact Bou
     /// <summary>In a summary: a read that the method itself wrote first.</summary>
     public bool IsCovered { get; init; }
 
+    /// <summary>The part of the element, if only a field of it is read.</summary>
+    public string Field { get; init; } = "";
+
+    public List<Atom> Roots => Effects.Roots.Of(Memory);
+
     public Poly? Expected { get; init; }
 
     public Poly? Stored { get; init; }
@@ -60,7 +65,7 @@ internal sealed record Access(AccessKind Kind, Poly Memory, Poly Index, Fact Bou
         }
 
         // All older allocations share one atom, and held arrays are named by their holder, so neither is an equation.
-        bool isExact = root.Kind == AtomKind.Input || (Roots.IsFresh(root) && root != root.Older);
+        bool isExact = root.Kind == AtomKind.Input || (Effects.Roots.IsFresh(root) && root != root.Older);
         return this with { Memory = root, Bounds = isExact ? Fact.All(Fact.Equal(Memory, root), Bounds) : Bounds };
     }
 }

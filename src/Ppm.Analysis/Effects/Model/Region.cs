@@ -6,11 +6,15 @@ internal sealed record Region(Poly Memory, Poly Start, Poly Width, Poly Rows, Po
     /// <summary>The steps at which the writing starts. A boundary after one of them makes the writes count for nothing.</summary>
     public IReadOnlyList<Step> Origins { get; init; } = [];
 
+    /// <summary>The part of each element, if only a field of it is written.</summary>
+    public string Field { get; init; } = "";
+
     public Poly[] Polys => [Memory, Start, Width, Rows, Stride];
 
     public static Region Of(Value view) => new(view.Memory, view.Start, view.Length, 1, 0);
 
-    public bool SameElements(Region other) => ReferenceEquals(this, other) || Polys.SequenceEqual(other.Polys);
+    public bool SameElements(Region other) =>
+        ReferenceEquals(this, other) || (Field == other.Field && Polys.SequenceEqual(other.Polys));
 
     public Region Select(Func<Poly, Poly> map) =>
         this with { Memory = map(Memory), Start = map(Start), Width = map(Width), Rows = map(Rows), Stride = map(Stride) };

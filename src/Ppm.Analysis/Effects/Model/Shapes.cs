@@ -73,6 +73,11 @@ internal sealed class Shapes
     public bool HoldsView(ITypeSymbol type, bool handlesOnly) =>
         Of(type).Exists(part => handlesOnly ? IsHandle(part.Type) : Value.IsIdentity(part.Name));
 
+    /// <summary>Whether two values of the type that have the same parts are the same.</summary>
+    public bool IsFullyKnown(ITypeSymbol type) =>
+        type.IsUnmanagedType && Of(type) is { Count: < MaxParts } parts
+        && parts.TrueForAll(part => IsInteger(part.Type) || IsHandle(part.Type));
+
     public bool HasField(ITypeSymbol? type, string field) =>
         type is not null && Of(type).Exists(part => Value.FieldOf(part.Name) == field
             || part.Name.StartsWith(field + ".", StringComparison.Ordinal));

@@ -11,7 +11,7 @@ internal static class Callees
     public static List<IMethodSymbol> Of(Function function, Action<IMethodSymbol, ControlFlowGraph> nested, CancellationToken cancel)
     {
         var callees = new List<IMethodSymbol>();
-        var graphs = new Queue<ControlFlowGraph>([function.Graph]);
+        var graphs = new Queue<ControlFlowGraph>(function.Graphs);
         while (graphs.Count > 0)
         {
             var graph = graphs.Dequeue();

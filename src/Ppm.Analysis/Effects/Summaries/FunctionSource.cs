@@ -23,14 +23,13 @@ internal sealed class FunctionSource(Compilation compilation, Shapes shapes)
     public SemanticModel SemanticsOf(SyntaxTree tree) =>
         semantics.TryGetValue(tree, out var known) ? known : semantics[tree] = compilation.GetSemanticModel(tree);
 
-    /// <summary>Null if the body is not in this compilation, or an override may run in its place.</summary>
+    /// <summary>Null if the body is not in this compilation.</summary>
     public Function? Of(IMethodSymbol method, CancellationToken cancel)
     {
         method = Definition(method);
         if (!functions.TryGetValue(method, out var function))
         {
-            var graph = IsIntrinsic(method) ? null : GraphOf(method, cancel);
-            functions[method] = function = graph is null ? null : new Function(method, graph, Assignments.Untracked(graph.OriginalOperation), shapes);
+            functions[method] = function = IsIntrinsic(method) ? null : Declared(method, cancel);
         }
 
         return function;
@@ -53,32 +52,48 @@ internal sealed class FunctionSource(Compilation compilation, Shapes shapes)
             Callees.Of(pending.Dequeue(), (nested, nestedGraph) => pending.Enqueue(Host(nested, nestedGraph)), cancel);
         }
 
-        Function Host(IMethodSymbol symbol, ControlFlowGraph body) => new(symbol, body, untracked, shapes) { IsHost = true };
+        Function Host(IMethodSymbol symbol, ControlFlowGraph body) =>
+            new(symbol, body.OriginalOperation.Syntax, [body], untracked, shapes) { IsHost = true };
     }
 
     private void Register(IMethodSymbol nested, ControlFlowGraph graph, Function parent)
     {
         if (!functions.TryGetValue(nested, out var known) || known is null)
         {
-            functions[nested] = new Function(nested, graph, parent.Untracked, shapes);
+            functions[nested] = new Function(nested, graph.OriginalOperation.Syntax, [graph], parent.Untracked, shapes);
         }
     }
 
-    private ControlFlowGraph? GraphOf(IMethodSymbol method, CancellationToken cancel)
+    private Function? Declared(IMethodSymbol method, CancellationToken cancel)
     {
-        if (method.DeclaringSyntaxReferences is not [var declaration, ..] || !compilation.ContainsSyntaxTree(declaration.SyntaxTree))
+        if (method.DeclaringSyntaxReferences is not [var declaration, ..]
+            || !compilation.ContainsSyntaxTree(declaration.SyntaxTree))
         {
             return null;
         }
 
         var node = declaration.GetSyntax(cancel);
-        return node is not (BaseMethodDeclarationSyntax or AccessorDeclarationSyntax or ArrowExpressionClauseSyntax) ? null
-            : SemanticsOf(declaration.SyntaxTree).GetOperation(node, cancel) switch
-            {
-                IMethodBodyOperation { Parent: null } body => ControlFlowGraph.Create(body, cancel),
-                IConstructorBodyOperation { Parent: null } body => ControlFlowGraph.Create(body, cancel),
-                IBlockOperation { Parent: null } body => ControlFlowGraph.Create(body, cancel),
-                _ => null,
-            };
+        bool hasBody = node is BaseMethodDeclarationSyntax or AccessorDeclarationSyntax or ArrowExpressionClauseSyntax;
+        var body = hasBody ? GraphOf(node, cancel) : null;
+        if (body is null && !Constructors.IsPrimary(method))
+        {
+            return null;
+        }
+
+        var graphs = Constructors.InitializersOf(method, node).Select(initializer => GraphOf(initializer, cancel))
+            .Append(body).OfType<ControlFlowGraph>().ToList();
+        var untracked = body is null ? [] : Assignments.Untracked(body.OriginalOperation);
+        return new Function(method, node, graphs, untracked, shapes);
     }
+
+    private ControlFlowGraph? GraphOf(SyntaxNode node, CancellationToken cancel) =>
+        SemanticsOf(node.SyntaxTree).GetOperation(node, cancel) switch
+        {
+            IMethodBodyOperation { Parent: null } body => ControlFlowGraph.Create(body, cancel),
+            IConstructorBodyOperation { Parent: null } body => ControlFlowGraph.Create(body, cancel),
+            IBlockOperation { Parent: null } body => ControlFlowGraph.Create(body, cancel),
+            IFieldInitializerOperation { Parent: null } field => ControlFlowGraph.Create(field, cancel),
+            IPropertyInitializerOperation { Parent: null } property => ControlFlowGraph.Create(property, cancel),
+            _ => null,
+        };
 }

@@ -16,6 +16,7 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
     private readonly Dictionary<(Atom Root, AccessKind Kind, bool IsAtomic, bool IsCovered), Hull> accessHulls = [];
     private readonly Dictionary<(HazardKind Kind, Atom First, Atom Second), (Hull First, Hull Second)> hazardHulls = [];
     private readonly List<Clash> clashes = [];
+    private readonly Dictionary<(HazardKind Kind, Atom First, Atom Second), int> counts = [];
     private readonly List<Note> notes = [];
     private readonly RecursiveOutputs recursiveOutputs = new();
     private int rounds;
@@ -43,11 +44,18 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
     {
         HasGrown = false;
         clashes.Clear();
+        counts.Clear();
         rounds++;
     }
 
+    /// <summary>Whether one more clash on these arrays could change the summary. Many make a hull of both arrays.</summary>
+    public bool Wants(HazardKind kind, Atom first, Atom second) =>
+        first == second || !counts.TryGetValue((kind, first, second), out int count) || count <= MaxHazards;
+
     public void Add(Clash clash)
     {
+        var key = (clash.Hazard.Kind, clash.FirstRoot, clash.SecondRoot);
+        counts[key] = counts.TryGetValue(key, out int count) ? count + 1 : 1;
         if (IsVisible(clash.FirstRoot) && IsVisible(clash.SecondRoot))
         {
             clashes.Add(clash);
@@ -81,9 +89,9 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
         }
 
         var results = trace.Outputs.Values.SelectMany(value => value.Polys).ToList();
-        var written = trace.ExitWritten.Where(region => !function.StartsCapsule
+        var written = trace.ExitWritten.Where(region => !function.StartsCapsule && region.Field.Length == 0
             && (Roots.Of(region.Memory).Exists(Roots.IsCallers) || results.Contains(region.Memory))).Take(MaxRegions).ToList();
-        var unknowns = results.Concat(written.SelectMany(region => region.Polys)).SelectMany(poly => poly.Atoms).Where(atom => atom.Kind != AtomKind.Input).ToList();
+        var unknowns = results.Concat(written.SelectMany(region => region.Polys)).SelectMany(poly => poly.Atoms).ToList();
         return new Summary
         {
             Accesses = accesses,

@@ -4,42 +4,19 @@ namespace Ppm.Analysis.Effects;
 /// Decides a conjunction of comparisons by Fourier-Motzkin elimination, with each monomial as a variable. Rows are
 /// rounded as integers allow, so that <c>2i = 2j + 1</c> has no solution.
 /// </summary>
-internal sealed class LinearSystem
+/// <param name="columns">The monomial of each column.</param>
+internal sealed class LinearSystem(List<Monomial> columns)
 {
     private const int MaxRows = 400;
-    private readonly Dictionary<Monomial, int> columns = [];
+    private const double Tolerance = 1e-6;
     private readonly Stack<(int Column, List<Row> Bounds)> eliminated = new();
     private readonly List<Row> equations = [];
     private readonly List<Row> inequalities = [];
     private double[] solution = [];
 
-    public LinearSystem(List<(Fact Fact, ulong Reasons)> comparisons)
-    {
-        foreach (var (fact, _) in comparisons)
-        {
-            foreach (var (monomial, _) in fact.Poly.Terms)
-            {
-                if (!columns.ContainsKey(monomial))
-                {
-                    columns[monomial] = columns.Count + 1;
-                }
-            }
-        }
+    public void Add(Row row, bool isEquation) => (isEquation ? equations : inequalities).Add(row);
 
-        foreach (var (fact, reasons) in comparisons)
-        {
-            var row = new long[columns.Count + 1];
-            row[0] = fact.Poly.Constant;
-            foreach (var (monomial, coefficient) in fact.Poly.Terms)
-            {
-                row[columns[monomial]] = coefficient;
-            }
-
-            (fact.Kind == FactKind.Zero ? equations : inequalities).Add(new Row(row, reasons));
-        }
-    }
-
-    /// <summary>The reasons why no integers satisfy it. If null, <see cref="Holds"/> tells of one solution.</summary>
+    /// <summary>The reasons why no integers satisfy it. If null, <see cref="ValueOf"/> tells of one solution.</summary>
     public ulong? Contradiction()
     {
         if ((EliminateEquations() ?? EliminateInequalities()) is { } impossible)
@@ -47,8 +24,7 @@ internal sealed class LinearSystem
             return impossible.Reasons;
         }
 
-        solution = new double[columns.Count + 1];
-        solution[0] = 1;
+        solution = new double[columns.Count];
         foreach (var (column, bounds) in eliminated)
         {
             solution[column] = ValueWithin(column, bounds);
@@ -57,36 +33,28 @@ internal sealed class LinearSystem
         return null;
     }
 
-    public bool Holds(Fact fact) => fact.Kind switch
-    {
-        FactKind.All => fact.Parts.All(Holds),
-        FactKind.Any => fact.Parts.Any(Holds),
-        FactKind.Zero => Math.Abs(ValueOf(fact.Poly)) < 1e-6,
-        _ => ValueOf(fact.Poly) > -1e-6,
-    };
+    public bool Satisfies(Row row, bool isEquation) =>
+        isEquation ? Math.Abs(ValueOf(row)) < Tolerance : ValueOf(row) > -Tolerance;
 
     /// <summary>A choice that excludes the solution if that is not whole.</summary>
     public Fact? Rounding()
     {
-        foreach (var pair in columns)
+        int column = Array.FindIndex(solution, value => Math.Abs(value - Math.Round(value)) > Tolerance);
+        if (column < 0)
         {
-            double value = solution[pair.Value];
-            if (Math.Abs(value - Math.Round(value)) > 1e-6)
-            {
-                long floor = (long)Math.Floor(value);
-                return Fact.Any(Fact.AtMost(Poly.Of(pair.Key), floor), Fact.Less(floor, Poly.Of(pair.Key)));
-            }
+            return null;
         }
 
-        return null;
+        var (variable, floor) = (Poly.Of(columns[column]), (long)Math.Floor(solution[column]));
+        return Fact.Any(Fact.AtMost(variable, floor), Fact.Less(floor, variable));
     }
 
-    private double ValueOf(Poly poly)
+    private double ValueOf(Row row)
     {
-        double sum = poly.Constant;
-        foreach (var (monomial, coefficient) in poly.Terms)
+        double sum = row.Constant;
+        foreach (var (column, coefficient) in row.Entries)
         {
-            sum += columns.TryGetValue(monomial, out int column) ? coefficient * solution[column] : 0;
+            sum += column < solution.Length ? coefficient * solution[column] : 0;
         }
 
         return sum;
@@ -97,13 +65,7 @@ internal sealed class LinearSystem
         double low = double.NegativeInfinity, high = double.PositiveInfinity;
         foreach (var row in bounds)
         {
-            double rest = 0;
-            for (int i = 0; i < row.Values.Length; i++)
-            {
-                rest += row[i] * solution[i];
-            }
-
-            double limit = -rest / row[column];
+            double limit = -ValueOf(row) / row[column];
             (low, high) = row[column] > 0 ? (Math.Max(low, limit), high) : (low, Math.Min(high, limit));
         }
 
@@ -115,121 +77,67 @@ internal sealed class LinearSystem
     {
         while (equations.Count > 0)
         {
-            if (equations.Find(row => row.Divisor is var divisor && (divisor == 0 ? row[0] : row[0] % divisor) != 0) is { } impossible)
+            // A coefficient of one eliminates without losing what divides what.
+            int unit = equations.FindLastIndex(row => Array.Exists(row.Entries, entry => entry.Coefficient is 1 or -1));
+            int chosen = unit < 0 ? equations.Count - 1 : unit;
+            var pivot = equations[chosen];
+            equations.RemoveAt(chosen);
+            if (pivot.Divisor is var divisor && (divisor == 0 ? pivot.Constant : pivot.Constant % divisor) != 0)
             {
-                return impossible;
+                return pivot;
             }
 
-            equations.RemoveAll(row => !row.Reduce());
-            if (SmallestPivot() is not var (pivot, column))
+            if (pivot.Reduce())
             {
-                break;
-            }
-
-            equations.Remove(pivot);
-            var opposite = pivot.Negated();
-            eliminated.Push((column, [pivot, opposite]));
-            Substitute(equations);
-            Substitute(inequalities);
-
-            void Substitute(List<Row> rows)
-            {
-                for (int i = rows.Count - 1; i >= 0; i--)
+                var smallest = pivot.Entries[0];
+                foreach (var entry in pivot.Entries)
                 {
-                    if (rows[i][column] != 0)
-                    {
-                        var canceller = Math.Sign(rows[i][column]) == Math.Sign(pivot[column]) ? opposite : pivot;
-                        rows[i] = rows[i].Cancel(canceller, column) ?? new Row(new long[columns.Count + 1], 0);
-                    }
+                    smallest = Math.Abs(entry.Coefficient) < Math.Abs(smallest.Coefficient) ? entry : smallest;
                 }
+
+                var (up, down) = smallest.Coefficient > 0 ? (pivot, pivot.Negated()) : (pivot.Negated(), pivot);
+                eliminated.Push((smallest.Column, [up, down]));
+                Substitute(equations, smallest.Column, up, down);
+                Substitute(inequalities, smallest.Column, up, down);
             }
         }
 
         return null;
     }
 
-    // A coefficient of one eliminates without losing what divides what.
-    private (Row Row, int Column)? SmallestPivot()
+    private static void Substitute(List<Row> rows, int column, Row up, Row down)
     {
-        (Row Row, int Column)? best = null;
-        long smallest = long.MaxValue;
-        foreach (var row in equations)
+        for (int i = 0; i < rows.Count; i++)
         {
-            for (int i = 1; i < row.Values.Length && smallest > 1; i++)
+            if (rows[i][column] is not 0 and var coefficient)
             {
-                if (row[i] != 0 && Math.Abs(row[i]) < smallest)
-                {
-                    (best, smallest) = ((row, i), Math.Abs(row[i]));
-                }
+                rows[i] = rows[i].Cancel(coefficient > 0 ? down : up, column) ?? new Row([], 0, 0);
             }
         }
-
-        return best;
     }
 
     private Row? EliminateInequalities()
     {
-        var tightest = new Dictionary<Row, Row>(Row.SameDirection);
-        var added = inequalities;
-        while (true)
+        var bounds = new BoundTable(columns.Count);
+        if (inequalities.Find(row => !bounds.TryAdd(row, MaxRows)) is { } given)
         {
-            foreach (var row in added)
+            return given;
+        }
+
+        while (bounds.CheapestColumn() is { } column)
+        {
+            var (lower, upper) = bounds.Take(column);
+            eliminated.Push((column, [.. lower, .. upper]));
+            for (int pair = 0; pair < Math.Min(lower.Count * upper.Count, MaxRows); pair++)
             {
-                if (!row.Reduce())
+                if (lower[pair / upper.Count].Cancel(upper[pair % upper.Count], column) is { } sum
+                    && !bounds.TryAdd(sum, MaxRows))
                 {
-                    if (row[0] < 0)
-                    {
-                        return row;
-                    }
-                }
-                else if (tightest.TryGetValue(row, out var known) ? row[0] < known[0] : tightest.Count < MaxRows)
-                {
-                    tightest[row] = row;
+                    return sum;
                 }
             }
-
-            if (tightest.Count == 0)
-            {
-                return null;
-            }
-
-            int column = CheapestColumn(tightest.Values);
-            var bounds = tightest.Values.Where(row => row[column] != 0).ToList();
-            bounds.ForEach(row => tightest.Remove(row));
-            eliminated.Push((column, bounds));
-            added =
-            [
-                .. (from lower in bounds
-                    where lower[column] > 0
-                    from upper in bounds
-                    where upper[column] < 0
-                    select lower.Cancel(upper, column)).OfType<Row>().Take(MaxRows),
-            ];
-        }
-    }
-
-    private int CheapestColumn(IEnumerable<Row> rows)
-    {
-        int[] lower = new int[columns.Count + 1], upper = new int[columns.Count + 1];
-        foreach (var row in rows)
-        {
-            for (int i = 1; i < row.Values.Length; i++)
-            {
-                lower[i] += row[i] > 0 ? 1 : 0;
-                upper[i] += row[i] < 0 ? 1 : 0;
-            }
         }
 
-        int best = 0, leastGrowth = int.MaxValue;
-        for (int i = 1; i < lower.Length; i++)
-        {
-            int growth = (lower[i] * upper[i]) - lower[i] - upper[i];
-            if (lower[i] + upper[i] > 0 && growth < leastGrowth)
-            {
-                (best, leastGrowth) = (i, growth);
-            }
-        }
-
-        return best;
+        return null;
     }
 }

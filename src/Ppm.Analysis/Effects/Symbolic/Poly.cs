@@ -8,6 +8,7 @@ internal sealed class Poly : IEquatable<Poly>
     private const double MaxCoefficient = 1e15;
     private const int MaxTerms = 32;
     private const int MaxDegree = 4;
+    private Atom[]? atoms;
 
     private Poly(Term[] terms, long constant) => (Terms, Constant) = (terms, constant);
 
@@ -22,7 +23,7 @@ internal sealed class Poly : IEquatable<Poly>
 
     public Atom? AsAtom => Constant == 0 && Terms is [({ Factors: [var atom] }, 1)] ? atom : null;
 
-    public IEnumerable<Atom> Atoms => Terms.SelectMany(term => term.Monomial.Factors);
+    public IEnumerable<Atom> Atoms => atoms ??= [.. Terms.SelectMany(term => term.Monomial.Factors)];
 
     /// <summary>The innermost loop in which it varies.</summary>
     public Loop? Scope => Atoms.Select(atom => atom.Scope).OrderByDescending(loop => loop?.Order).FirstOrDefault();
