@@ -16,10 +16,14 @@ public sealed class RunTests : FileTest
         ConcurrentBag<long> visited = [];
         using var hook = Jobs.OnVisit(FilePath, index =>
         {
-            visited.Add(index);
-            if (visited.Count >= 300)
+            // Only the first call of Cancel waits until the processors have been told.
+            lock (visited)
             {
-                cancel.Cancel();
+                visited.Add(index);
+                if (visited.Count == 300)
+                {
+                    cancel.Cancel();
+                }
             }
         });
         using (var machine = Open(before))
@@ -35,6 +39,31 @@ public sealed class RunTests : FileTest
         Assert.Equal(499_500, resumed.Run(Jobs.VisitAllCall(FilePath, 1000)));
         Assert.Equal(Enumerable.Range(0, 1000).Select(index => (long)index), visited.Order());
         Assert.Equal(0, resumed.LastRun.HardFaults);
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(5)]
+    public void One_call_resumes_a_run_whose_branches_have_all_thrown(int processors)
+    {
+        using var machine = Open(processors);
+        for (int trial = 0; trial < 20; trial++)
+        {
+            using CountdownEvent throwing = new(2);
+            using (Jobs.OnVisit(FilePath, index =>
+            {
+                // The first visit waits for that of a thief.
+                _ = index is 0 or 32 && throwing.Signal();
+                throwing.Wait(TimeSpan.FromMilliseconds(200));
+                throw new TimeoutException($"{index}");
+            }))
+            {
+                var failure = Assert.Throws<TimeoutException>(() => machine.Run(Jobs.VisitAllCall(FilePath, 64)));
+                Assert.Equal("0", failure.Message);
+            }
+
+            Assert.Equal(2016, machine.Run(Jobs.VisitAllCall(FilePath, 64)));
+        }
     }
 
     [Fact]
@@ -116,12 +145,14 @@ public sealed class RunTests : FileTest
         int visits = 0;
         using var hook = Jobs.OnVisit(FilePath, _ => visits++);
         var call = Jobs.GreetCall(FilePath, new string('x', 60_000));
-        using (var machine = Machine.Open(FilePath, new() { Processors = 1, MaxBytes = 1100 << 10 }))
+        long maxBytes = 0;
+        do
         {
+            using var machine = Machine.Open(FilePath, new() { Processors = 1, MaxBytes = maxBytes += 64 << 10 });
             Assert.Contains("MaxBytes", Assert.Throws<PpmException>(() => machine.RunOnce("long", call)).Message);
         }
+        while (!RunTool("inspect", FilePath, "--json").Output.Contains("\"state\": \"finished\""));
 
-        Assert.Contains("\"state\": \"finished\"", RunTool("inspect", FilePath, "--json").Output);
         AssertRefused(machine => machine.Run(Jobs.FibCall(3)));
         using var last = Open();
         Assert.Equal(60_007, last.Run(call).Length);

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using Ppm.Capsules;
+using Ppm.Memory;
 
 namespace Ppm.CompilerServices;
 
@@ -38,6 +39,7 @@ public sealed partial class CapsuleContext
         long text = StoreText(SavedException.Encode(exception));
         long stack = ThreadStack.Of(memory, limit);
         memory.Write(stack + ThreadStack.Thrower, thrower.Word);
+        memory.Write(stack + ThreadStack.ThrownAt, memory.Read(Roots.Resumptions));
         memory.Write(stack + ThreadStack.Error, text);
         memory.Write(stack + ThreadStack.Searched, continuation.Word);
         memory.Write(stack + ThreadStack.Unwound, firstStop.Word);

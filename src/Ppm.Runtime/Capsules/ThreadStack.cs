@@ -32,6 +32,9 @@ internal static class ThreadStack
     public const int ParkAt = 96;
     public const int ThrowerContinuation = 104;
 
+    /// <summary><see cref="Roots.Resumptions"/> when it was thrown.</summary>
+    public const int ThrownAt = 112;
+
     public const int RecordBytes = 128;
 
     // Every chunk ends in a trailer, which starts at the limit of its closures.

@@ -26,6 +26,9 @@ internal static class Roots
     public const long RunStack = RunState + 16;
     public const long ProcessorCount = RunState + 24;
 
+    /// <summary>How often a host has resumed a run.</summary>
+    public const long Resumptions = RunState + 32;
+
     /// <summary>Eight words that the kind of memory may use as roots of blocks of its own.</summary>
     public const long Spare = RunState + 64;
 

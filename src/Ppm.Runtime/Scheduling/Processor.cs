@@ -128,7 +128,7 @@ internal sealed partial class Processor
                 }
             }
 
-            if (pointer.Step == Step.Suspend)
+            if (pointer.Step == Step.Suspend && !IsOutdated(pointer.Address))
             {
                 return Suspend(pointer.Address);
             }
@@ -171,6 +171,7 @@ internal sealed partial class Processor
         Step.Park => unwinder.Park(pointer.Address),
         Step.Withdraw => unwinder.Withdraw(pointer.Address),
         Step.Catch => context.RunCatching(pointer.Address),
+        Step.Suspend => new(memory.Read(pointer.Address + ThreadStack.Thrower)),
         Step.Finish => RunRecord.Finish(memory),
         _ => throw PpmException.Damaged("a restart pointer holds no known instruction"),
     };
@@ -188,6 +189,9 @@ internal sealed partial class Processor
     }
 
     private long SlotOf(long join) => memory.Read(join + JoinRecord.Slot);
+
+    // The cause of an exception from before the run was resumed may be gone, so its thrower gets another try.
+    private bool IsOutdated(long stack) => memory.Read(stack + ThreadStack.ThrownAt) != memory.Read(Roots.Resumptions);
 
     private Pause Suspend(long stack)
     {

@@ -39,6 +39,10 @@ internal static class RunRecord
         memory.Write(Roots.RunState, (long)RunState.Running);
     }
 
+    /// <summary>Outdates the uncaught exceptions that are still on their way, such as those of other branches.</summary>
+    public static void Resume(PersistentMemory memory) =>
+        memory.Write(Roots.Resumptions, memory.Read(Roots.Resumptions) + 1);
+
     /// <summary>Adds an idle processor, at any time, and returns its index.</summary>
     public static int AddProcessor(Heap heap)
     {

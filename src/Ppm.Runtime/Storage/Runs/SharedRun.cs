@@ -34,6 +34,7 @@ internal sealed class SharedRun(Host host, RememberedResults results)
 
             RequireSame(run, call, name);
             RunDescription.Write(host.Write(), name ?? run.Name, call);
+            RunRecord.Resume(memory);
         }
         else if (IsShared)
         {
