@@ -15,6 +15,7 @@ internal sealed class FileEngine : IEngine
     private readonly RememberedResults results;
     private readonly SharedRun run;
     private readonly SnapshotSchedule snapshots;
+    private readonly Ticker ticker = new();
     private volatile Team? lastTeam;
 
     /// <param name="open">Opens the file: once for this machine's locks, and once for its process's mapping.</param>
@@ -157,7 +158,7 @@ internal sealed class FileEngine : IEngine
         {
             // A program of many short runs needs snapshots too.
             snapshots.TakeIfDue(team: null);
-            new Supervisor(host, team, snapshots, options.Progress).Run(cancel);
+            new Supervisor(host, team, snapshots, options.Progress).Run(ticker, cancel);
         }
         catch (Exception exception)
         {

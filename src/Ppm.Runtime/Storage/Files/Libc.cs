@@ -56,6 +56,9 @@ internal static partial class Libc
     [LibraryImport(Library, EntryPoint = "madvise", SetLastError = true)]
     public static partial int Advise(nint address, long bytes, int advice);
 
+    [LibraryImport(Library, EntryPoint = "usleep")]
+    public static partial int Sleep(uint microseconds);
+
     [StructLayout(LayoutKind.Sequential)]
     public record struct LockRange(short Type, short Whence, long Start, long Length, int Process);
 

@@ -2,58 +2,49 @@ using Ppm.Scheduling;
 
 namespace Ppm.Storage;
 
-/// <summary>Runs a team, and beside it a thread that pauses it for snapshots, whoever takes them, and reports progress.</summary>
+/// <summary>Runs a team. Meanwhile it pauses it for snapshots, whoever takes them, and reports progress.</summary>
 internal sealed class Supervisor(Host host, Team team, SnapshotSchedule snapshots, IProgress<RunReport>? progress)
 {
-    private const int TickMilliseconds = 10;
     private const int ReportMilliseconds = 100;
     private const int ReportsUntilStalled = 20;
 
     private readonly FileLocks locks = host.Locks;
-    private readonly Lock tickGate = new();
     private RunReport reported = new();
     private long nextReport = Environment.TickCount64 + ReportMilliseconds;
     private int stalledReports;
 
     /// <summary>Returns when the team has stopped, and no thread of it will touch the memory again.</summary>
-    public void Run(CancellationToken cancel)
+    public void Run(Ticker ticker, CancellationToken cancel)
     {
         Counters.ActiveRuns.Add(1);
         try
         {
             using var registration = cancel.Register(team.Stop);
             TryResume();
-            Crew.Start(Watch);
             team.Workers[1..].ForEach(worker => Crew.Start(worker.Work));
+            ticker.Start(Watch);
             team.Workers[0].Work();
         }
         finally
         {
             team.Stop();
             team.AwaitStillness();
-            lock (tickGate)
-            {
-                locks.Release(LockByte.Running);
-            }
-
+            ticker.Stop();
+            locks.Release(LockByte.Running);
             Counters.ActiveRuns.Add(-1);
         }
 
         Guard(Report);
     }
 
-    private void Watch()
+    private int Watch()
     {
-        while (team.Wait(team.IsPaused ? 1 : TickMilliseconds))
+        if (!team.IsStopped)
         {
-            lock (tickGate)
-            {
-                if (!team.IsStopped)
-                {
-                    Guard(Tick);
-                }
-            }
+            Guard(Tick);
         }
+
+        return team.IsPaused ? 1 : Ticker.IntervalMilliseconds;
     }
 
     private void Guard(Action action)

@@ -117,20 +117,6 @@ internal sealed class Team
         }
     }
 
-    /// <summary>Waits for the team to stop, at most for a while. False if it has stopped.</summary>
-    public bool Wait(int milliseconds)
-    {
-        lock (gate)
-        {
-            if (!isStopped)
-            {
-                Monitor.Wait(gate, milliseconds);
-            }
-
-            return !isStopped;
-        }
-    }
-
     public bool TryAdopt(Worker worker, int idleRecord)
     {
         if (claims.TryAdopt(idleRecord) is not { } adopted)

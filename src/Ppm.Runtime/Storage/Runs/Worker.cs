@@ -7,7 +7,9 @@ namespace Ppm.Storage;
 /// <summary>A thread's part in a run: it drives one processor record, and when that is idle steals, adopts or sleeps.</summary>
 internal sealed class Worker(Team team, FileMemory memory, MethodTable methods, int firstRecord)
 {
-    private const int MaxSleepMilliseconds = 20;
+    private const int IdleTimePerNap = 32;
+    private const int LongNapMilliseconds = 10;
+
     private static readonly TimeSpan SpinTime = TimeSpan.FromMicroseconds(500);
 
     private int record = firstRecord;
@@ -67,7 +69,7 @@ internal sealed class Worker(Team team, FileMemory memory, MethodTable methods, 
             }
             else if (!team.TryAdopt(this, record))
             {
-                Rest(Stopwatch.GetElapsedTime(idleSince));
+                Rest(Stopwatch.GetElapsedTime(idleSince), count);
             }
         }
     }
@@ -90,16 +92,23 @@ internal sealed class Worker(Team team, FileMemory memory, MethodTable methods, 
     }
 
     // A fork wakes nobody, so that it costs no more than its stores. Naps stay short beside the time spent idle.
-    private void Rest(TimeSpan idle)
+    private void Rest(TimeSpan idle, int processors)
     {
+        var nap = idle / IdleTimePerNap;
         if (idle < SpinTime)
         {
             Thread.SpinWait(20);
             Thread.Yield();
         }
+        else if (nap.TotalMilliseconds < 1)
+        {
+            // .NET cannot wait for less than a millisecond, and a late thief would delay each short round by that.
+            _ = Libc.Sleep((uint)nap.TotalMicroseconds);
+        }
         else
         {
-            team.Sleep(Math.Clamp((int)idle.TotalMilliseconds / 16, 1, MaxSleepMilliseconds));
+            // Every waking looks at every processor, so many must wake less often.
+            team.Sleep((int)Math.Min(nap.TotalMilliseconds, Math.Max(LongNapMilliseconds, processors / 2)));
         }
     }
 }
