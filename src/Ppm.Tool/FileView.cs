@@ -12,10 +12,13 @@ namespace Ppm.Tool;
 /// </summary>
 internal sealed class FileView : PersistentMemory, IDisposable
 {
+    private const int LeastAttempts = 3;
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
 
     private readonly Dictionary<long, long> armedLog = [];
     private Image image;
+    private uint readChecksum;
 
     private FileView(Disk disk, FileHeader header) : base(header.Id, FileHeader.Geometry) => (Disk, Header) = (disk, header);
 
@@ -53,7 +56,8 @@ internal sealed class FileView : PersistentMemory, IDisposable
     /// <summary>Reads again until the parts fit together. Null if a running job changes them too fast for that.</summary>
     public T? ReadSteadily<T>(Func<T> read) where T : class
     {
-        for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < Patience;)
+        List<uint> failures = [];
+        for (long start = Stopwatch.GetTimestamp(); ; Thread.Yield())
         {
             bool wasInUse = IsInUse;
             try
@@ -63,11 +67,21 @@ internal sealed class FileView : PersistentMemory, IDisposable
             }
             catch (PpmException) when (wasInUse || IsInUse)
             {
-                Thread.Yield();
+                failures.Add(readChecksum);
+                if (Stopwatch.GetElapsedTime(start) < Patience || failures.Count < LeastAttempts)
+                {
+                    continue;
+                }
+
+                // If every attempt has read the same bytes, the job is not to blame.
+                if (failures.TrueForAll(readChecksum.Equals))
+                {
+                    throw;
+                }
+
+                return null;
             }
         }
-
-        return null;
     }
 
     public void Dispose() => Disk.Dispose();
@@ -120,6 +134,7 @@ internal sealed class FileView : PersistentMemory, IDisposable
         ShowsSnapshot &= Header.BootId != Disk.BootId;
         image = ShowsSnapshot ? Header.Snapshot : Image.OfMemory(Header.Capacity - FileHeader.Bytes);
         armedLog.Clear();
+        readChecksum = 0;
         long count = Read(Roots.HeapLogCount);
         byte[] log = (ulong)count <= Roots.HeapLogEntries
             ? Copy(Roots.HeapLog, (int)count * 16)
@@ -146,6 +161,7 @@ internal sealed class FileView : PersistentMemory, IDisposable
             done += read > 0 ? read : throw FileHeader.Truncated(Disk, offset);
         }
 
+        readChecksum = Crc.Of(copy, readChecksum);
         return copy;
     }
 }

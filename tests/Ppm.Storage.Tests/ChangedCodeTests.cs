@@ -32,7 +32,7 @@ public sealed class ChangedCodeTests : FileTest
             static long Root(Box box)
             {
                 long before = Before();
-                var (a, b) = Fork.Join(() => Left(10), () => { /* right */ return Right(20); });
+                var (a, b) = Fork.Join(() => Left(10), () => { /* right */ return Right(10) + 10; });
                 return before + a + b + After() + box.Weights.Length;
             }
 

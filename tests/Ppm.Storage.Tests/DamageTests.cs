@@ -89,6 +89,7 @@ public sealed class DamageTests : FileTest
     {
         WriteUnfinishedRun(Durability.Power);
         ChangeHeader((disk, header) => disk.Write(header.Snapshot.End - 1, [1]));
+        Assert.Contains("snapshot does not match", RunTool("check", FilePath).Error);
         Reboot();
         Assert.Contains("snapshot does not match", AssertRefused());
     }

@@ -24,7 +24,7 @@ public sealed class KillTests(ITestOutputHelper output) : FileTest
             KillUntilDone(processes, durability);
             using (var machine = Open())
             {
-                CounterJob.ToKill.Run(machine, FilePath);
+                CounterJob.ToKill.Run(machine, "counters");
                 CounterJob.ToKill.Verify(machine);
             }
 
@@ -54,7 +54,7 @@ public sealed class KillTests(ITestOutputHelper output) : FileTest
 
         Die(phase);
         using var machine = Open();
-        CounterJob.ToKill.Run(machine, FilePath);
+        CounterJob.ToKill.Run(machine, "counters");
         CounterJob.ToKill.Verify(machine);
 
         void Die(string during)

@@ -7,7 +7,7 @@ public sealed class PowerCutTests(ITestOutputHelper output) : FileTest
 {
     // The second has no room for two snapshots once the job has grown.
     private const long Roomy = 64 << 20;
-    private const long Tight = 1200 << 10;
+    private const long Tight = 1800 << 10;
 
     private static readonly CounterJob Job = CounterJob.ToCut;
 
@@ -38,6 +38,7 @@ public sealed class PowerCutTests(ITestOutputHelper output) : FileTest
         hook.Dispose();
 
         Assert.NotEqual(0, snapshotsInRuns);
+        Assert.Equal(maxBytes == Tight, cuts.Exists(cut => cut.Cut.FallsBackToMemory));
         VerifyCuts(maxBytes, Outcomes);
     }
 

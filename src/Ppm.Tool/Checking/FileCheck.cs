@@ -13,6 +13,7 @@ internal static class FileCheck
         view.ReadSteadily(() =>
         {
             bool isRunning = view.Disk.Locks.IsHeldByOthers(LockByte.InRun);
+            CheckSnapshot(view);
             HeapMap heap = new(view);
             int names = CheckCatalog(view, heap);
             string closures = isRunning ? "the call stacks are in use and were left out" : $"{CheckRun(view, heap)} closures in use";
@@ -25,6 +26,17 @@ internal static class FileCheck
         if (!isSound)
         {
             throw PpmException.Damaged(otherwise);
+        }
+    }
+
+    // A machine would not look at it until after a reboot. While the file is in use, it may be replaced at any time.
+    private static void CheckSnapshot(FileView view)
+    {
+        var header = view.Header;
+        if (header.Fallback == Fallback.Snapshot && !view.IsInUse
+            && header.Snapshot.Checksum(view.Disk) != header.SnapshotChecksum)
+        {
+            throw FileHeader.Damaged(view.Disk, "its snapshot does not match its checksum");
         }
     }
 

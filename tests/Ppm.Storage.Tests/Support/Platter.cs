@@ -80,6 +80,8 @@ internal sealed class Platter
 
     internal sealed record Cut(byte[][][] Sectors, long[] Lengths)
     {
+        public bool FallsBackToMemory => (Fallback)Sectors[0][^1][FileHeader.FallbackOffset] == Fallback.Memory;
+
         /// <summary>The four extremes, in which the header and the rest are each oldest or newest, and then random mixes.</summary>
         public byte[] Outcome(int number)
         {

@@ -13,9 +13,10 @@ internal class Disk : IDisposable
     private const int SeekData = 3;
     private const int FileSizeLimit = 1;
     private const int CloseOnExec = 0x80000;
+    private const long Tmpfs = 0x01021994;
 
     // ext4, XFS and tmpfs. Others have called a range a hole while a mapping held data for it.
-    private static readonly long[] ExactAboutHoles = [0xEF53, 0x58465342, 0x01021994];
+    private static readonly long[] ExactAboutHoles = [0xEF53, 0x58465342, Tmpfs];
 
     private readonly FileStream stream;
     private readonly SafeFileHandle file;
@@ -31,12 +32,16 @@ internal class Disk : IDisposable
         file = stream.SafeFileHandle;
         Locks = new(file, Name);
         knowsHoles = Libc.DescribeFileSystem(file, out var system) == 0 && ExactAboutHoles.Contains(system.Type);
+        NeedsRoomToRead = system.Type == Tmpfs;
     }
 
     /// <summary>The path, for messages.</summary>
     public string Name => PrintableText.Quote(path);
 
     public FileLocks Locks { get; }
+
+    /// <summary>Whether even a load from a hole in the mapping takes a block, and so may raise SIGBUS.</summary>
+    public bool NeedsRoomToRead { get; }
 
     public Mapping Mapping => mapping ?? throw new ObjectDisposedException(nameof(Machine));
 

@@ -131,6 +131,17 @@ internal sealed class FileLayout(Disk disk)
         }
     }
 
+    /// <summary>Gives blocks to all of a sparse copy that may be read. It changes no byte.</summary>
+    public void FillHoles()
+    {
+        var snapshot = Header.Snapshot;
+        if (!disk.TryReserve(0, Header.Capacity)
+            || (snapshot.Length > 0 && !disk.TryReserve(snapshot.Start, snapshot.Length)))
+        {
+            throw DiskFull(Header.Capacity);
+        }
+    }
+
     /// <summary>Whether the second slot can hold an image.</summary>
     public bool TryReserveSecondSlot(FileHeader header, long bytes) =>
         (2 * header.Capacity) + bytes <= Math.Min(header.FileBytes, disk.Mapping.Bytes) && disk.TryReserve(2 * header.Capacity, bytes);
@@ -166,6 +177,12 @@ internal sealed class FileLayout(Disk disk)
         }
         else if (resized != Header)
         {
+            // No restore would mend a flushed memory whose header has reached the disk before the file's length.
+            if (Header.Fallback == Fallback.Memory)
+            {
+                FlushHeader();
+            }
+
             Write(resized);
         }
 

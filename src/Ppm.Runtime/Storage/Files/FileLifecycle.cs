@@ -12,6 +12,11 @@ internal static class FileLifecycle
         var disk = layout.Disk;
         using var turn = layout.Enter(create: () => Create(layout));
         bool isCacheLost = Verify(disk, layout.Header);
+        if (disk.NeedsRoomToRead)
+        {
+            layout.FillHoles();
+        }
+
         if (layout.Header.Capacity < FileLayout.LeastCapacity)
         {
             layout.Grow(FileLayout.LeastCapacity);
