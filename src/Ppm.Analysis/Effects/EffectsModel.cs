@@ -89,19 +89,21 @@ public sealed class EffectsModel
         }
     }
 
-    /// <summary>The commits that remove the conflicts of one write, or none if it cannot be split from its reads.</summary>
-    public ImmutableArray<SyntaxNode> PlanCommits(IMethodSymbol method, SyntaxNode write, CancellationToken cancel)
+    /// <summary>The commits that remove the conflicts of some writes, as far as these can be split.</summary>
+    public ImmutableArray<SyntaxNode> PlanCommits(
+        IMethodSymbol method, IReadOnlyList<SyntaxNode> writes, CancellationToken cancel)
     {
         lock (gate)
         {
-            if (Analyse(method, cancel) is null || source.Of(method, cancel) is not { IsPersistent: true } function)
+            if (Boundaries.IsAutoCommit(method) || Analyse(method, cancel) is null
+                || source.Of(method, cancel) is not { IsPersistent: true } function)
             {
                 return [];
             }
 
             var graph = new CapsuleGraph();
             var trace = Evaluator.Evaluate(function, this, withGaps: true, cancel);
-            return Placement(function, trace, graph, new ConflictCheck(graph, trace), cancel).Place(write);
+            return Placement(function, trace, graph, new ConflictCheck(graph, trace), cancel).Place(writes);
         }
     }
 

@@ -14,7 +14,7 @@ internal static class Compiler
 {
     public const string Usings =
         "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq;"
-        + "global using System.Threading; global using System.Threading.Tasks; global using Ppm;";
+        + "global using System.Numerics; global using System.Threading; global using System.Threading.Tasks; global using Ppm;";
 
     public static ImmutableArray<MetadataReference> References { get; } =
         [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(Machine).Assembly.Location)];

@@ -13,10 +13,11 @@ internal sealed class CommitPlacement(Trace trace, CapsuleGraph graph, ConflictC
     private const int MaxCandidates = 48;
     private const int MaxCommitsToPrune = 32;
 
-    /// <param name="only">The one write to protect, or null for all.</param>
-    public ImmutableArray<SyntaxNode> Place(SyntaxNode? only = null)
+    /// <param name="only">The writes to protect, beside those that are safe so far. Null for all.</param>
+    public ImmutableArray<SyntaxNode> Place(IReadOnlyList<SyntaxNode>? only = null)
     {
-        var writes = trace.Steps.FindAll(step => step.LocalAccess is { Writes: true } && (only is null || step.Syntax == only));
+        var writes = trace.Steps.FindAll(step => step.LocalAccess is { Writes: true }
+            && (only is null || only.Contains(step.Syntax) || !HasConflict(step)));
         for (int before = -1; before != graph.Commits.Count;)
         {
             before = graph.Commits.Count;
