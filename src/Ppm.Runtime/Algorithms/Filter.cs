@@ -24,7 +24,11 @@ public static partial class Algorithms
         Fork.For(0, leaves, leaf =>
         {
             PArray<T> kept = target.Between(ends[leaf] - counts[leaf], ends[leaf]);
+
+            // No race: ends is the prefix sum of counts, so a leaf's part starts where the one before ends.
+#pragma warning disable PPM003
             CopyKept(source.Part(leaf, Grain<T>.Leaf).Read(), kept.Write(), predicate);
+#pragma warning restore PPM003
         });
         return leaves == 0 ? 0 : ends[leaves - 1];
     }

@@ -25,7 +25,10 @@ public static partial class Algorithms
         Require.Target(source, target);
         if (source.Length <= Grain<T>.Memory)
         {
+            // No conflict: the kernel fills the target from the source, and reads only what it has written.
+#pragma warning disable PPM001
             SortKernel<T, TComparer>.Sort(source.Read(), target.Write(), comparer);
+#pragma warning restore PPM001
             return;
         }
 
@@ -41,7 +44,10 @@ public static partial class Algorithms
     {
         if (source.Length <= Grain<T>.Memory)
         {
+            // As above: the kernel reads only what it has written.
+#pragma warning disable PPM001
             SortKernel<T, TComparer>.Sort(source.Read(), target.Write(), comparer);
+#pragma warning restore PPM001
             return;
         }
 

@@ -35,7 +35,11 @@ public static partial class Algorithms
         Fork.For(0, plan.Subarrays, i =>
         {
             SampleSort(source.Part(i, plan.SubarrayLength), target.Part(i, plan.SubarrayLength), comparer);
+
+            // No race: a subarray is SamplesPerSubarray strides long, so its samples all lie within it.
+#pragma warning disable PPM003
             TakeSamples(target, samples.Part(i, plan.SamplesPerSubarray), i * plan.SubarrayLength, plan.Stride);
+#pragma warning restore PPM003
         });
 
         var pivots = PArray.Scratch<Sample<T>>(plan.Buckets - 1);
@@ -61,6 +65,8 @@ public static partial class Algorithms
         var buckets = PArray.Scratch<T>(source.Length);
         BucketTranspose(target, buckets, segments, new Stretch(0, plan.Subarrays), new Stretch(0, plan.Buckets));
 
+        // No race: a bucket starts at the number of keys in those before it, so each ends where the next starts.
+#pragma warning disable PPM003
         Fork.For(0, plan.Buckets, j =>
         {
             long start = segments.Destination(0, j), end = segments.Destination(0, j + 1);
@@ -74,6 +80,7 @@ public static partial class Algorithms
                 MergeSort(buckets.Between(start, end), target.Between(start, end), comparer);
             }
         });
+#pragma warning restore PPM003
     }
 
     [Persistent]
@@ -142,6 +149,8 @@ public static partial class Algorithms
             return;
         }
 
+        // No race: the halves share no segment, and the prefix sums give each segment a destination of its own.
+#pragma warning disable PPM003
         if (keys <= Grain<T>.Memory && Math.Max(subarrays.Length, buckets.Length) <= Grain<long>.Side)
         {
             segments.Move(source, target, subarrays, buckets, (int)keys);
@@ -164,5 +173,6 @@ public static partial class Algorithms
                 source.Slice(segments.Origin(subarrays.Start, buckets.Start), keys),
                 target.Slice(segments.Destination(subarrays.Start, buckets.Start), keys));
         }
+#pragma warning restore PPM003
     }
 }

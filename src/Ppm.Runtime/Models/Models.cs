@@ -41,6 +41,8 @@ public static partial class Models
         while (running)
         {
             // The simulation capsule reads the memory, and writes only to the log.
+            // It repeats itself: the one static is a pool of rounds, and a round starts empty, whether new or reused.
+#pragma warning disable PPM005
             Round<T> round = Round<T>.Begin(model, memory);
             running = round.Run(ref program);
             int count = round.Extents.Length;
@@ -54,6 +56,7 @@ public static partial class Models
             round.Words.CopyTo(words.Slice(0, round.Words.Length).Write());
             int length = round.Words.Length;
             round.End();
+#pragma warning restore PPM005
             Capsule.Commit();
 
             // The commit capsule reads the log, and writes only to the memory.
