@@ -108,7 +108,7 @@ public sealed class SplitWithCommitFix() : MethodFix("PPM001", "Split the read f
         return isInList
             ? block.WithStatements([.. added, last]).WithAdditionalAnnotations(new SyntaxAnnotation(Spliced))
             : block.WithStatements([.. added, last.WithTrailingTrivia(newLine)])
-                .WithLeadingTrivia(indentation.Any() ? [] : [newLine]).WithTrailingTrivia(statement.GetTrailingTrivia());
+                .WithLeadingTrivia(indentation.Any() ? default : new SyntaxTriviaList(newLine)).WithTrailingTrivia(statement.GetTrailingTrivia());
     }
 
     private static MethodDeclarationSyntax Splice(MethodDeclarationSyntax method)

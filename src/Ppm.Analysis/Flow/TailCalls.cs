@@ -14,7 +14,7 @@ internal static class TailCalls
         {
             if (instructions[i] is Suspend { Boundary: { Kind: BoundaryKind.PersistentCall } call } suspend
                 && call is { IsGuarded: false, Results.Count: <= 1 }
-                && OnlyReturns(instructions, positions, i + 2, call.Results.FirstOrDefault()))
+                && OnlyReturns(instructions, positions, i + 2, call.Results is [var first, ..] ? first : null))
             {
                 call.IsTailCall = true;
                 suspend.FallsThrough = false;
@@ -40,7 +40,7 @@ internal static class TailCalls
             switch (instructions[index])
             {
                 case Return exit:
-                    return exit.Values.Count <= 1 && exit.Values.FirstOrDefault() == result;
+                    return exit.Values is [] ? result is null : exit.Values is [var only] && only == result;
                 case Statement { Jump: { } target }:
                     index = positions[target];
                     break;

@@ -107,7 +107,7 @@ internal sealed partial class ExpressionLowerer
             ? Use.Text
             : Use.Value;
 
-    private IEnumerable<Operand> CalleeOf(InvocationExpressionSyntax call) => model.GetSymbolInfo(call).Symbol switch
+    private Operand[] CalleeOf(InvocationExpressionSyntax call) => model.GetSymbolInfo(call).Symbol switch
     {
         null or IMethodSymbol { MethodKind: MethodKind.DelegateInvoke } when call.Expression is not MemberAccessExpressionSyntax
         {

@@ -52,7 +52,7 @@ internal static class CapsuleDescription
     private static string TargetOf(Branch branch) =>
         branch.Callee is { } callee ? MethodIdentity.Signature(callee) : $"#{branch.Body!.EntryState}";
 
-    private static string Values(IReadOnlyList<Variable> values, IReadOnlyList<Variable> results) =>
+    private static string Values(List<Variable> values, IReadOnlyList<Variable> results) =>
         (results.Count == 0 ? "" : " gives " + string.Join(", ", results.Select(result => NameOf(result.Type))))
         + (values.Count == 0 ? "" : ": " + string.Join(", ", values.Select(v => $"{NameOf(v.Type)} {v.Symbol?.Name ?? "_"}")));
 

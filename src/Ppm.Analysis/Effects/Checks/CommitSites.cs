@@ -44,7 +44,7 @@ internal sealed class CommitSites(SyntaxNode method, SemanticModel semantics, Ca
     private bool CanPersistTypeOf(VariableDeclarationSyntax declaration) => CanPersist(semantics.GetTypeInfo(declaration.Type, cancel).Type);
 
     /// <summary>The values that are evaluated before the commit and used after it.</summary>
-    private IEnumerable<ExpressionSyntax> PendingOperands(SyntaxNode site)
+    private static IEnumerable<ExpressionSyntax> PendingOperands(SyntaxNode site)
     {
         var own = site switch
         {
@@ -60,10 +60,10 @@ internal sealed class CommitSites(SyntaxNode method, SemanticModel semantics, Ca
         return own.Concat(outer);
     }
 
-    private IEnumerable<ExpressionSyntax> OperandsOf(ArgumentSyntax argument) =>
+    private static IEnumerable<ExpressionSyntax> OperandsOf(ArgumentSyntax argument) =>
         argument.RefKindKeyword.IsKind(SyntaxKind.None) ? [argument.Expression] : OperandsOf(argument.Expression);
 
-    private IEnumerable<ExpressionSyntax> OperandsOf(ExpressionSyntax location) => location switch
+    private static IEnumerable<ExpressionSyntax> OperandsOf(ExpressionSyntax location) => location switch
     {
         ElementAccessExpressionSyntax element => [element.Expression],
         MemberAccessExpressionSyntax member => OperandsOf(member.Expression).Append(member.Expression),

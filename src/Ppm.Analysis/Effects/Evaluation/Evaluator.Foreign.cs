@@ -71,7 +71,7 @@ internal sealed partial class Evaluator
     private Value? Intrinsic(Call call)
     {
         var method = call.Method;
-        var first = call.Arguments.FirstOrDefault();
+        var first = call.PlaceOf(new Slot(0));
         var referent = call[0].Field(Value.Referent);
         switch (method.ContainingType.Name, method.Name)
         {

@@ -93,7 +93,7 @@ internal sealed partial class Evaluator
     }
 
     public State? Merge(IReadOnlyList<State> states) =>
-        states.Count <= 1 ? states.FirstOrDefault() : Merger.Merge(states, NewStep(StepKind.Junction));
+        states is [] ? null : states is [var only] ? only : Merger.Merge(states, NewStep(StepKind.Junction));
 
     public LoopAnalysis OpenLoop(State before, List<IOperation> body)
     {
