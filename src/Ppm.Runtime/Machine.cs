@@ -144,6 +144,12 @@ public sealed partial class Machine : IDisposable
             throw new InvalidOperationException(
                 "Persistent code cannot use a Machine. Call persistent methods directly, and use PArray.Allocate.");
         }
+
+        if (Storage.Supervisor.IsReporting)
+        {
+            throw new InvalidOperationException(
+                "A progress handler cannot use a Machine, which is busy with the run. Get its handles before the run.");
+        }
     }
 
     private byte[] Run(Invocation? call, string? name, CancellationToken cancel)

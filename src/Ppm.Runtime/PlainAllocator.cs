@@ -23,7 +23,7 @@ internal sealed class PlainAllocator(IEngine engine) : Allocator, IDisposable
     public override Handle Scratch(ElementType element, long length)
     {
         long bytes = element.BytesOf(length);
-        long block = engine.UseHeap(heap => heap.Allocate(link: 0, bytes, BlockKind.Array));
+        long block = engine.UseHeap(heap => heap.Allocate(link: 0, bytes, BlockKind.HostScratch));
         scratch.Add(Memory.Track(new(Memory.Id, block, length, Handle.ScratchStamp), element, owner: 0));
         return scratch[^1];
     }

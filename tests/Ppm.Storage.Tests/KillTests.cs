@@ -65,7 +65,7 @@ public sealed class KillTests(ITestOutputHelper output) : FileTest
     }
 
     [Fact]
-    public void A_killed_fill_leaves_no_name_and_no_space_behind()
+    public void A_killed_fill_leaves_no_name_no_run_and_no_space_behind()
     {
         using (Child child = new("fill", FilePath))
         {
@@ -74,9 +74,7 @@ public sealed class KillTests(ITestOutputHelper output) : FileTest
 
         using (var machine = Open())
         {
-            machine.Run(Jobs.FibCall(2));
-            AssertHoldsOnly(arrays: 0);
-            Assert.Equal(0, machine.GetOrCreateArray<long>("half", 100_000)[0]);
+            machine.GetOrCreateArray<long>("half", 100_000, half => Assert.Equal(0, machine.Run(Jobs.FirstCall("fill", half))));
         }
 
         AssertHoldsOnly(arrays: 1);

@@ -49,6 +49,17 @@ public sealed class NameTests : FileTest
     }
 
     [Fact]
+    public void A_failed_fill_drops_a_run_on_its_array_and_keeps_any_other()
+    {
+        using var machine = Open();
+        Suspend(() => machine.GetOrCreateArray<long>("a", 3, array => machine.Run(Jobs.FirstCall(FilePath, array.Slice(1, 2)))));
+        AssertHoldsOnly(arrays: 0);
+
+        Suspend(() => machine.GetOrCreateArray<long>("a", 3, array => array[0] = machine.Run(Jobs.VisitAllCall(FilePath, 4))));
+        Assert.Contains("unfinished", Assert.Throws<PpmException>(() => machine.Run(Jobs.FibCall(3))).Message);
+    }
+
+    [Fact]
     public void Another_length_or_type_is_refused()
     {
         using (var machine = Open())

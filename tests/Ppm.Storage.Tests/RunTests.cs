@@ -184,8 +184,8 @@ public sealed class RunTests : FileTest
         listener.SetMeasurementEventCallback<long>((instrument, value, _, _) =>
             counted.AddOrUpdate($"{instrument.Meter.Name}/{instrument.Name}", value, (_, sum) => sum + value));
         listener.Start();
-        Reports reports = [];
-        using var machine = Machine.Open(FilePath, new() { Processors = 2, Progress = reports });
+        ConcurrentQueue<RunReport> reports = [];
+        using var machine = Machine.Open(FilePath, new() { Processors = 2, Progress = new Reporter(reports.Enqueue) });
         using var hook = Jobs.OnVisit(FilePath, index => Await(() => index > 0 || reports.Any(report => report.Steals > 0)));
 
         machine.RunOnce("all", Jobs.VisitAllCall(FilePath, 64));
@@ -195,6 +195,62 @@ public sealed class RunTests : FileTest
         Assert.True(counted["Ppm/ppm.capsules"] >= machine.LastRun.Capsules);
         Assert.True(counted["Ppm/ppm.steals"] >= machine.LastRun.Steals);
         Assert.True(counted["Ppm/ppm.snapshots"] >= 1);
+    }
+
+    [Fact]
+    public void A_progress_handler_that_uses_the_machine_gets_an_error_and_no_deadlock()
+    {
+        Machine? watched = null;
+        bool isReported = false;
+        Reporter progress = new(_ =>
+        {
+            Volatile.Write(ref isReported, true);
+            watched?.GetOrCreateArray<int>("count", 1);
+        });
+        using var machine = watched = Machine.Open(FilePath, new() { Progress = progress });
+        using var hook = Jobs.OnVisit(FilePath, _ => Await(() => Volatile.Read(ref isReported)));
+        var call = Jobs.VisitAllCall(FilePath, 4);
+
+        Assert.Contains("progress handler", Assert.Throws<InvalidOperationException>(() => machine.Run(call)).Message);
+        watched = null;
+        Assert.Equal(6, machine.Run(call));
+    }
+
+    [Fact]
+    public void A_freed_array_or_a_slice_of_one_starts_no_run()
+    {
+        using var machine = Open();
+        var (first, middle, last) = (machine.CreateArray<long>(99), machine.CreateArray<long>(99), machine.CreateArray<long>(9999));
+        machine.Free(first);
+        machine.Free(last);
+        var reused = machine.CreateArray<long>(99);
+        Assert.Equal(first.Handle.Address, reused.Handle.Address);
+
+        Assert.All([first, first.Slice(9, 1), last, last.Slice(9998, 1)], stale =>
+            Assert.Contains("freed", Assert.Throws<PpmException>(() => machine.Run(Jobs.FirstCall(FilePath, stale))).Message));
+        Assert.All([reused, reused.Slice(8, 1), middle.Slice(98, 1)], live => Assert.Equal(0, machine.Run(Jobs.FirstCall(FilePath, live))));
+    }
+
+    [Fact]
+    public void A_snapshot_waits_for_a_long_capsule_that_holds_nobody_up()
+    {
+        using var machine = Machine.Open(FilePath, new() { Processors = 2, SnapshotInterval = TimeSpan.FromSeconds(1) });
+        using Disk disk = new(FilePath, FileAccess.Read);
+        using var hook = Jobs.OnVisit(FilePath, index =>
+        {
+            if (index == 0)
+            {
+                Await(() => disk.Locks.IsHeldByOthers(LockByte.Pause));
+                Thread.Sleep(300);
+                Assert.True(disk.Locks.IsHeldByOthers(LockByte.Pause));
+            }
+            else
+            {
+                Await(() => FileHeader.Read(disk, isLocked: false).Snapshot.Length > 0);
+            }
+        });
+
+        machine.Run(Jobs.VisitInTurnCall(FilePath, 2));
     }
 
     [Fact]
@@ -209,8 +265,8 @@ public sealed class RunTests : FileTest
         Assert.False(File.Exists(FilePath));
     }
 
-    private sealed class Reports : ConcurrentQueue<RunReport>, IProgress<RunReport>
+    private sealed class Reporter(Action<RunReport> report) : IProgress<RunReport>
     {
-        public void Report(RunReport value) => Enqueue(value);
+        public void Report(RunReport value) => report(value);
     }
 }

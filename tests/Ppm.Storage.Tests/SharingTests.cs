@@ -72,6 +72,37 @@ public sealed class SharingTests : FileTest
     }
 
     [Fact]
+    public void A_newcomer_leaves_the_fill_and_the_scratch_of_a_live_process_alone()
+    {
+        using Child child = new("fill", FilePath);
+        Assert.True(child.Await("filling"));
+        using var machine = Open();
+        machine.GetOrCreateArray<long>("other", 90_000, other => other.Write().Fill(7));
+        child.GoOn();
+
+        Assert.True(child.Await("kept 1"));
+        Assert.Equal(1, machine.GetOrCreateArray<long>("half", 100_000)[0]);
+    }
+
+    [Fact]
+    public void A_process_that_wants_no_snapshots_leaves_room_for_those_of_another()
+    {
+        using Child child = new("grow-later", FilePath);
+        Assert.True(child.Await("waiting"));
+        using (var machine = Open())
+        {
+            machine.GetOrCreateArray<int>("first", 1);
+            child.GoOn();
+            Assert.True(child.Await("done"));
+            machine.RunOnce("fib", Jobs.FibCall(10));
+        }
+
+        Reboot();
+        using var reopened = Open();
+        Assert.Equal(7, reopened.GetOrCreateArray<byte>("large", 4 << 20)[(4 << 20) - 1]);
+    }
+
+    [Fact]
     public async Task A_process_with_nothing_to_do_sleeps()
     {
         using var first = Hold();

@@ -59,6 +59,21 @@ public sealed class SpaceTests : FileTest
             Assert.False(larger.GetOrCreateArray<byte>($"{array}", MiB).Read().ContainsAnyExcept((byte)array)));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_handler_in_persistent_code_cannot_swallow_a_full_memory(bool isScratch)
+    {
+        var call = Jobs.TakeOrGiveUpCall(4 * MiB, isScratch);
+        using (var machine = Machine.Open(FilePath, new() { MaxBytes = 2 * MiB, Processors = 2 }))
+        {
+            Assert.Contains("MaxBytes", Assert.Throws<PpmException>(() => machine.Run(call)).Message);
+        }
+
+        using var larger = Open();
+        Assert.Equal(4 * MiB, larger.Run(call));
+    }
+
     [Fact]
     public void A_full_disk_is_refused_and_the_run_resumes_once_there_is_room()
     {

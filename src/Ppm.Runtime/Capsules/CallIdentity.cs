@@ -43,7 +43,8 @@ internal sealed record CallIdentity(string Method, long BytesHash, long FieldsHa
     /// <summary>The refusal of another call while this one is unfinished.</summary>
     public PpmException RefuseWhileUnfinished(CallIdentity other) => new(
         $"The run of {Text} is unfinished, so {other.Text} cannot start. {Difference(other)}"
-        + "Make the first call again to resume it, or drop it with Abandon().");
+        + "Make the first call again to resume it, or drop it with Abandon()."
+        + (Method == other.Method ? "" : " A program of several steps skips its finished ones with RunOnce."));
 
     /// <summary>The refusal of another call under the name that remembers this one's result.</summary>
     public PpmException RefuseUnderName(string name, CallIdentity other) => new(

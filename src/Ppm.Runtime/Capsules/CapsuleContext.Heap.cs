@@ -36,23 +36,24 @@ public sealed partial class CapsuleContext
 
     private long StoreText(string text)
     {
+        long block = AllocateBlock(StoredText.BytesOf(text), BlockKind.Run);
+        StoredText.Write(memory, block, text);
+        return block;
+    }
+
+    // A full memory is not the user's to catch: a restart might find room, and a run cannot go back from a handler.
+    private long AllocateBlock(long bytes, BlockKind kind)
+    {
+        needsSettling = true;
         try
         {
-            long block = AllocateBlock(StoredText.BytesOf(text), BlockKind.Run);
-            StoredText.Write(memory, block, text);
-            return block;
+            return journal.Allocate(limit, bytes, kind);
         }
         catch (PpmException exception)
         {
             Refuse(exception);
             throw;
         }
-    }
-
-    private long AllocateBlock(long bytes, BlockKind kind)
-    {
-        needsSettling = true;
-        return journal.Allocate(limit, bytes, kind);
     }
 
     private Pointer Settle(Pointer next)

@@ -41,7 +41,7 @@ public sealed partial class CapsuleContext
         long scratchLimit = limit;
         if (address + bytes > limit)
         {
-            (address, scratchLimit) = ThreadStack.Advance(heap, limit, closureBytes: 0, bytes);
+            (address, scratchLimit) = Advance(closureBytes: 0, bytes);
         }
 
         MoveTo(address + bytes, scratchLimit);
@@ -79,20 +79,25 @@ public sealed partial class CapsuleContext
     [MethodImpl(MethodImplOptions.NoInlining)]
     private ref byte PlaceSlowly(long address, int bytes)
     {
+        int size = (uint)bytes <= ClosureHeader.MaxClosureBytes - ClosureHeader.Bytes
+            ? ClosureHeader.Bytes + bytes
+            : throw Refuse(new(
+                "The values that live across a boundary take more than 128 MiB. Keep long texts in a PArray<char>."));
+        if (address + size > limit)
+        {
+            (address, long chunkLimit) = Advance(size, scratchBytes: 0);
+            MoveTo(address, chunkLimit);
+        }
+
+        placed = address;
+        return ref MemoryMarshal.GetReference(memory.WriteBytes(address, size));
+    }
+
+    private (long Floor, long Limit) Advance(long closureBytes, long scratchBytes)
+    {
         try
         {
-            int size = (uint)bytes <= ClosureHeader.MaxClosureBytes - ClosureHeader.Bytes
-                ? ClosureHeader.Bytes + bytes
-                : throw new PpmException(
-                    "The values that live across a boundary take more than 128 MiB. Keep long texts in a PArray<char>.");
-            if (address + size > limit)
-            {
-                (address, long chunkLimit) = ThreadStack.Advance(heap, limit, size, scratchBytes: 0);
-                MoveTo(address, chunkLimit);
-            }
-
-            placed = address;
-            return ref MemoryMarshal.GetReference(memory.WriteBytes(address, size));
+            return ThreadStack.Advance(heap, limit, closureBytes, scratchBytes);
         }
         catch (PpmException exception)
         {

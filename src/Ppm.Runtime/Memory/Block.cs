@@ -13,6 +13,9 @@ internal enum BlockKind
 
     /// <summary>The runtime's own, which outlives runs.</summary>
     Catalog,
+
+    /// <summary>The scratch of plain code, which is listed so that a crash does not leak it.</summary>
+    HostScratch,
 }
 
 /// <summary>The header of a heap block. A block is named by the address of its data, which the header precedes.</summary>
@@ -26,7 +29,7 @@ internal static class Block
     /// <summary>The distance from the previous block; 0 for the first.</summary>
     public const long PreviousSize = -56;
 
-    /// <summary>Neighbours in a bin of free blocks, or in the list of the run's blocks.</summary>
+    /// <summary>Neighbours in a bin of free blocks, or in the list of the blocks of one kind.</summary>
     public const long Next = -48;
     public const long Previous = -40;
 
@@ -48,7 +51,7 @@ internal static class Block
     public static long MakeTag(long block, BlockKind kind, int stamp) => Check(block) | ((long)stamp << 8) | (long)kind;
 
     public static BlockKind KindOf(long block, long tag) =>
-        (tag & ~0xFFFFFFFFL) == Check(block) && (BlockKind)(byte)tag is var kind and <= BlockKind.Catalog
+        (tag & ~0xFFFFFFFFL) == Check(block) && (BlockKind)(byte)tag is var kind and <= BlockKind.HostScratch
             ? kind
             : BlockKind.Invalid;
 

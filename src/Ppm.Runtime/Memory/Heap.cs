@@ -43,9 +43,9 @@ internal sealed class Heap
         words[block + Block.Link] = 0;
         words[block + Block.Bytes] = bytes;
         words[block + Block.Tag] = Block.MakeTag(block, kind, stamp);
-        if (kind == BlockKind.Run)
+        if (ListOf(kind) is { } head)
         {
-            space.Link(Roots.RunBlocks, block);
+            space.Link(head, block);
         }
         else
         {
@@ -107,6 +107,13 @@ internal sealed class Heap
         }
     }
 
+    private static long? ListOf(BlockKind kind) => kind switch
+    {
+        BlockKind.Run => Roots.RunBlocks,
+        BlockKind.HostScratch => Roots.HostScratch,
+        _ => null,
+    };
+
     private void FreeFirst(long link, long? nextField)
     {
         using var words = transaction.Begin();
@@ -126,8 +133,8 @@ internal sealed class Heap
         {
             case BlockKind.Invalid or BlockKind.Free:
                 throw PpmException.Damaged($"the block at {block} is not allocated; parallel branches may both free it");
-            case BlockKind.Run:
-                space.Unlink(Roots.RunBlocks, block);
+            case var kind when ListOf(kind) is { } head:
+                space.Unlink(head, block);
                 break;
         }
 

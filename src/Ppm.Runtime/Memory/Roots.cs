@@ -16,6 +16,9 @@ internal static class Roots
     /// <summary>The head of the list of blocks that end with the run.</summary>
     public const long RunBlocks = Start + 48;
 
+    /// <summary>The head of the list of the hosts' scratch.</summary>
+    public const long HostScratch = Start + 56;
+
     public const long HeapLog = Start + 64;
     public const int HeapLogEntries = 32;
     public const long HeapBins = HeapLog + (HeapLogEntries * 16);

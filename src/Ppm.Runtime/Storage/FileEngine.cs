@@ -35,9 +35,9 @@ internal sealed class FileEngine : IEngine
         }
 
         host = new(memory, file.Locks);
-        arrays = new(host);
         results = new(host);
         run = new(host, results);
+        arrays = new(host, run.Abandon);
         snapshots = new(host, options);
         memory.Share(options);
     }
@@ -128,7 +128,7 @@ internal sealed class FileEngine : IEngine
                 return remembered;
             }
 
-            if (run.TryJoin(call, name))
+            if (run.TryJoin(call, name, arrays.FilledBy(call)))
             {
                 FormTeam(call, claims);
                 return null;
@@ -157,7 +157,7 @@ internal sealed class FileEngine : IEngine
         try
         {
             // A program of many short runs needs snapshots too.
-            snapshots.TakeIfDue(team: null);
+            snapshots.TakeIfDue(team: null, meanwhile: null);
             new Supervisor(host, team, snapshots, options.Progress).Run(ticker, cancel);
         }
         catch (Exception exception)

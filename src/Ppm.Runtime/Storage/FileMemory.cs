@@ -40,6 +40,9 @@ internal sealed class FileMemory : PersistentMemory
     /// <summary>Whether a refusal has promised to leave the file as it is.</summary>
     public bool HasRefused { get; set; }
 
+    /// <summary>True until a host of this process has changed the heap. Till then, no scratch is its own.</summary>
+    public bool MayHaveOrphanedScratch { get; set; } = true;
+
     public static FileMemory Open(Disk disk, MachineOptions options)
     {
         try

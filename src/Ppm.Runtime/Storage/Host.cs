@@ -20,6 +20,12 @@ internal sealed class Host(FileMemory memory, FileLocks locks)
         memory.PrepareToWrite();
         heap.Recover();
         StagedBlock.Recover(heap);
+        if (memory.MayHaveOrphanedScratch && !memory.Layout.Disk.Locks.IsHeldByOthers(LockByte.Writing))
+        {
+            heap.FreeChain(Roots.HostScratch, Block.Next);
+        }
+
+        memory.MayHaveOrphanedScratch = false;
         return heap;
     }
 }

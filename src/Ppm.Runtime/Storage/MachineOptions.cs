@@ -23,8 +23,8 @@ public sealed record MachineOptions
     public TimeSpan SnapshotInterval { get; init; } = TimeSpan.FromSeconds(5);
 
     /// <summary>
-    /// Is told what this machine has done of a run, ten times a second and when the run stops. It may read arrays, but
-    /// must not wait for a member of the machine.
+    /// Is told what this machine has done of a run, ten times a second and when the run stops. It may read arrays
+    /// and cancel the run, but cannot call the machine's methods.
     /// </summary>
     public IProgress<RunReport>? Progress { get; init; }
 

@@ -14,8 +14,8 @@ internal sealed class HeapMap
         this.memory = memory;
         MapBlocks();
         CheckBins();
-        FileCheck.Require(
-            ListAt(Roots.RunBlocks, BlockKind.Run).Count == Of(BlockKind.Run).Count(), "a block of the run is not in its list");
+        CheckList(Roots.RunBlocks, BlockKind.Run);
+        CheckList(Roots.HostScratch, BlockKind.HostScratch);
     }
 
     public int Count => blocks.Count;
@@ -67,6 +67,9 @@ internal sealed class HeapMap
 
         FileCheck.Require(listed == Of(BlockKind.Free).Count(), "a free block is in no bin");
     }
+
+    private void CheckList(long head, BlockKind kind) =>
+        FileCheck.Require(ListAt(head, kind).Count == Of(kind).Count(), "a block of closures or scratch is in no list");
 
     // Each block names its predecessor, which rules out a cycle.
     private List<long> ListAt(long head, BlockKind kind)

@@ -34,9 +34,12 @@ internal static class Inspector
 
     private static Space SpaceOf(FileView view, HeapMap? heap)
     {
-        var (arrays, run, catalog) = (heap?.BytesOf(BlockKind.Array), heap?.BytesOf(BlockKind.Run), heap?.BytesOf(BlockKind.Catalog));
+        long? arrays = heap?.BytesOf(BlockKind.Array);
+        long? run = heap?.BytesOf(BlockKind.Run) + heap?.BytesOf(BlockKind.HostScratch);
+        long? catalog = heap?.BytesOf(BlockKind.Catalog);
         long capacity = view.Header.Capacity;
-        return new(view.Disk.Length, capacity, view.Header.Snapshot.Length, arrays, run, catalog, capacity - Math.Min(capacity, Roots.End) - arrays - run - catalog);
+        long? free = Math.Max(0, capacity - Roots.End) - arrays - run - catalog;
+        return new(view.Disk.Length, capacity, view.Header.Snapshot.Length, arrays, run, catalog, free);
     }
 
     private static ResultInfo ResultOf(CatalogEntry entry)

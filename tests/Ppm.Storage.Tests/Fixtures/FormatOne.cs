@@ -1,16 +1,16 @@
 using System.IO.Compression;
-using Ppm.Storage.Tests.Support;
 
 namespace Ppm.Storage.Tests.Fixtures;
 
 /// <summary>
-/// The program of format-1.ppm.gz, which every later version must resume. Leave its persistent code as it is, and write
-/// the file anew only while format 1 is unreleased: docs/format.md has the command.
+/// The program of format-1.ppm.gz, which every later version must resume. It shares no code with other tests, so that
+/// only a change of the format can stop that. Keep its names and boundaries; docs/format.md says how the file is made.
 /// </summary>
 internal static partial class FormatOne
 {
     public const int Length = 64;
-    public const string Hook = "format 1";
+
+    public static Action<long>? OnVisit { get; set; }
 
     public static PArray<Tally> TalliesOf(Machine machine) => machine.GetOrCreateArray<Tally>("tallies", Length);
 
@@ -25,14 +25,14 @@ internal static partial class FormatOne
         using (var machine = Machine.Open(path, new() { Processors = 2 }))
         {
             using Barrier bothBranches = new(2);
-            using var hook = Jobs.OnVisit(Hook, index =>
+            OnVisit = index =>
             {
                 if (index is 20 or 40)
                 {
                     bothBranches.SignalAndWait();
                     throw new TimeoutException();
                 }
-            });
+            };
             Greeting(machine);
             Assert.Throws<TimeoutException>(() => Run(machine));
         }
@@ -50,7 +50,7 @@ internal static partial class FormatOne
     [Persistent]
     private static string Greet(string name)
     {
-        Jobs.Visit(Hook, -1);
+        Visit(-1);
         return $"Hello, {name}";
     }
 
@@ -67,9 +67,12 @@ internal static partial class FormatOne
     private static void Count(PArray<Tally> tallies, long index)
     {
         var before = tallies[index];
-        Jobs.Visit(Hook, index);
+        Visit(index);
         tallies[index] = new(before.Visits + 1, index * index);
     }
+
+    [Commit]
+    private static void Visit(long index) => OnVisit?.Invoke(index);
 
     internal readonly record struct Tally(int Visits, long Square);
 }

@@ -19,13 +19,16 @@ public sealed class FormatOneTests : FileTest
 
         AssertSound();
         ConcurrentBag<long> visited = [];
-        using var hook = Jobs.OnVisit(FormatOne.Hook, visited.Add);
+        FormatOne.OnVisit = visited.Add;
         using var machine = Open(processors);
+        var tallies = FormatOne.TalliesOf(machine);
+        var indexes = Enumerable.Range(0, FormatOne.Length).Select(index => (long)index).ToList();
+        var undone = indexes.FindAll(index => tallies[index].Visits == 0);
+        Assert.InRange(undone.Count, 2, FormatOne.Length - 2);
 
         Assert.Equal("Hello, format 1", FormatOne.Greeting(machine));
         Assert.Equal("total 64000", FormatOne.Run(machine));
-        Assert.Equal(Enumerable.Range(20, 12).Concat(Enumerable.Range(40, 24)).Select(index => (long)index), visited.Order());
-        Assert.Equal(
-            Enumerable.Range(0, FormatOne.Length).Select(index => new FormatOne.Tally(1, index * index)), FormatOne.TalliesOf(machine).ToArray());
+        Assert.Equal(undone, visited.Order());
+        Assert.Equal(indexes.Select(index => new FormatOne.Tally(1, index * index)), tallies.ToArray());
     }
 }

@@ -63,13 +63,14 @@ public abstract class FileTest : IDisposable
         Assert.True(exitCode == 0, error);
     }
 
-    /// <summary>Asserts that the heap holds these many arrays, and nothing of a run.</summary>
+    /// <summary>Asserts that the heap holds these many arrays, and no closures or scratch.</summary>
     protected void AssertHoldsOnly(int arrays)
     {
         AssertSound();
         using var view = FileView.Open(FilePath);
         var heap = view.ReadSteadily(() => new HeapMap(view))!;
-        Assert.Equal((arrays, 0), (heap.Of(BlockKind.Array).Count(), heap.Of(BlockKind.Run).Count()));
+        Assert.Equal(arrays, heap.Of(BlockKind.Array).Count());
+        Assert.Empty(heap.Of(BlockKind.Run).Concat(heap.Of(BlockKind.HostScratch)));
     }
 
     /// <summary>Does to a file that no process has open the worst that a reboot could.</summary>

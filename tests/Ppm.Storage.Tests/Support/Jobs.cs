@@ -21,6 +21,15 @@ internal static partial class Jobs
     public static long VisitAll(string hook, long count) => VisitRange(hook, 0, count);
 
     [Persistent]
+    public static void VisitInTurn(string hook, long count)
+    {
+        for (long index = 0; index < count; index++)
+        {
+            Visit(hook, index);
+        }
+    }
+
+    [Persistent]
     public static long Fib(int n)
     {
         if (n < 2)
@@ -74,6 +83,19 @@ internal static partial class Jobs
         scratch[scratch.Length - 1] = value;
         Capsule.Commit();
         return scratch[scratch.Length - 1];
+    }
+
+    [Persistent]
+    public static long TakeOrGiveUp(long bytes, bool isScratch)
+    {
+        try
+        {
+            return (isScratch ? PArray.Scratch<byte>(bytes) : PArray.Allocate<byte>(bytes)).Length;
+        }
+        catch (Exception)
+        {
+            return -1;
+        }
     }
 
     [Persistent]

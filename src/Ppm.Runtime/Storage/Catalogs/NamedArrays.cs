@@ -4,12 +4,15 @@ using Ppm.Memory;
 namespace Ppm.Storage;
 
 /// <summary>Arrays that are found by name. One process fills a new one, under a lock, and the others wait for it.</summary>
-internal sealed class NamedArrays(Host host)
+/// <param name="host">The machine's host.</param>
+/// <param name="abandonRun">Drops the unfinished run, in a host's turn.</param>
+internal sealed class NamedArrays(Host host, Action abandonRun)
 {
     private readonly FileMemory memory = host.Memory;
 
-    // The locks of this machine's own fills, which may nest.
+    // The locks and the arrays of this machine's own fills, which may nest.
     private readonly HashSet<long> filling = [];
+    private readonly List<Handle> unfilled = [];
 
     public Handle GetOrCreate(string name, ElementType element, long length, Action<Handle>? fill)
     {
@@ -30,6 +33,11 @@ internal sealed class NamedArrays(Host host)
         }
     }
 
+    /// <summary>The block of an array that this machine is filling and that a call is given; 0 if there is none.</summary>
+    public long FilledBy(Invocation call) => unfilled.FindLast(array => call.Arguments
+        .SelectMany(argument => argument.Value is IHandle direct ? [direct.Handle] : ValueFields.Of(argument.Value) ?? [])
+        .Any(field => field is Handle handle && handle.Stamp == array.Stamp)).Address;
+
     /// <summary>Frees an array and its name, in a host's turn.</summary>
     public void Remove(CatalogEntry entry)
     {
@@ -43,6 +51,13 @@ internal sealed class NamedArrays(Host host)
             }
 
             memory.Write(entry.Address + CatalogEntry.IsReadyField, 0);
+        }
+
+        // The next fill gets another array, so no call could resume that run.
+        if (entry.Data != 0 && entry.Data == memory.Read(FileRoots.RunFills))
+        {
+            abandonRun();
+            memory.Write(FileRoots.RunFills, 0);
         }
 
         heap.FreeAt(entry.Address + CatalogEntry.DataField);
@@ -92,9 +107,11 @@ internal sealed class NamedArrays(Host host)
     private Handle Create(string name, ElementType element, long length, Action<Handle>? fill)
     {
         bool isFilled = false;
+        Handle handle = default;
         try
         {
-            var handle = Allocate(name, element, length);
+            handle = Allocate(name, element, length);
+            unfilled.Add(handle);
             memory.Clear(handle.Address, element.BytesOf(length));
             fill?.Invoke(handle);
             isFilled = true;
@@ -102,6 +119,7 @@ internal sealed class NamedArrays(Host host)
         }
         finally
         {
+            unfilled.Remove(handle);
             using var turn = host.Enter();
             if (Catalog.Find(memory, EntryKind.Array, name) is { } entry)
             {

@@ -27,6 +27,9 @@ internal sealed class FileLayout(Disk disk)
     /// <summary>Whether a machine of this process asks for <see cref="Durability.Power"/>.</summary>
     public bool WantsSnapshots { get; set; }
 
+    /// <summary>Whether this process or another that writes does. The file then always has room for one.</summary>
+    public bool KeepsSnapshots => WantsSnapshots || disk.Locks.IsHeldByOthers(LockByte.WantsSnapshots);
+
     /// <summary>Valid while the lock is held.</summary>
     public FileHeader Header { get; private set; }
 
@@ -49,7 +52,7 @@ internal sealed class FileLayout(Disk disk)
         }
     }
 
-    private bool HasSlots => WantsSnapshots || Header.Fallback == Fallback.Snapshot;
+    private bool HasSlots => KeepsSnapshots || Header.Fallback == Fallback.Snapshot;
 
     private long LengthLimit => Math.Min(Math.Min(MaxBytes, Disk.LengthLimit), disk.Mapping.Bytes) & -FileHeader.Bytes;
 

@@ -62,8 +62,7 @@ internal static class FileLifecycle
     {
         var disk = layout.Disk;
         using var turn = layout.Enter();
-        bool keepsSnapshots = layout.WantsSnapshots || disk.Locks.IsHeldByOthers(LockByte.WantsSnapshots);
-        if (!keepsSnapshots && layout.Header.Fallback != Fallback.None)
+        if (!layout.KeepsSnapshots && layout.Header.Fallback != Fallback.None)
         {
             layout.Publish(layout.Header with { Fallback = Fallback.None, Snapshot = default, BootId = disk.BootId, FileBytes = layout.Header.Capacity });
             disk.SetLength(layout.Header.Capacity);

@@ -25,4 +25,7 @@ internal static class FileRoots
 
     /// <summary>The link that keeps the staged block if it leads there.</summary>
     public const long StagedLink = Roots.Spare + 48;
+
+    /// <summary>The block of an array that the run was given while it was being filled, if any.</summary>
+    public const long RunFills = Roots.Spare + 56;
 }

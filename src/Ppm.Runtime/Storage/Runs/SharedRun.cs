@@ -22,7 +22,10 @@ internal sealed class SharedRun(Host host, RememberedResults results)
         : throw PpmException.Damaged("the run is in no known state");
 
     /// <summary>Joins the unfinished run of this call, or begins one. False while others are leaving the last run.</summary>
-    public bool TryJoin(Invocation call, string? name)
+    /// <param name="call">The call.</param>
+    /// <param name="name">The name of its result, if any.</param>
+    /// <param name="fills">See <see cref="FileRoots.RunFills"/>.</param>
+    public bool TryJoin(Invocation call, string? name, long fills)
     {
         if (IsUnfinished)
         {
@@ -44,7 +47,9 @@ internal sealed class SharedRun(Host host, RememberedResults results)
         {
             var heap = host.Write();
             RunRecord.End(heap);
+            StaleArguments.Refuse(heap, call);
             memory.Write(FileRoots.IsDelivered, 0);
+            memory.Write(FileRoots.RunFills, fills);
             RunDescription.Write(heap, name, call);
             RunRecord.Begin(heap, call);
         }

@@ -13,6 +13,10 @@ internal sealed class Supervisor(Host host, Team team, SnapshotSchedule snapshot
     private long nextReport = Environment.TickCount64 + ReportMilliseconds;
     private int stalledReports;
 
+    /// <summary>Whether this thread is in a progress handler, which the run waits for.</summary>
+    [field: ThreadStatic]
+    public static bool IsReporting { get; private set; }
+
     /// <summary>Returns when the team has stopped, and no thread of it will touch the memory again.</summary>
     public void Run(Ticker ticker, CancellationToken cancel)
     {
@@ -28,7 +32,11 @@ internal sealed class Supervisor(Host host, Team team, SnapshotSchedule snapshot
         finally
         {
             team.Stop();
-            team.AwaitStillness();
+            while (!team.IsStill)
+            {
+                team.AwaitStillness(Timeout.Infinite);
+            }
+
             ticker.Stop();
             locks.Release(LockByte.Running);
             Counters.ActiveRuns.Add(-1);
@@ -71,7 +79,7 @@ internal sealed class Supervisor(Host host, Team team, SnapshotSchedule snapshot
         }
         else if (!team.IsPaused)
         {
-            snapshots.TakeIfDue(team);
+            snapshots.TakeIfDue(team, meanwhile: ReportIfDue);
         }
 
         if (team.IsPaused)
@@ -79,6 +87,11 @@ internal sealed class Supervisor(Host host, Team team, SnapshotSchedule snapshot
             TryResume();
         }
 
+        ReportIfDue();
+    }
+
+    private void ReportIfDue()
+    {
         if (Environment.TickCount64 >= nextReport)
         {
             nextReport = Environment.TickCount64 + ReportMilliseconds;
@@ -122,6 +135,14 @@ internal sealed class Supervisor(Host host, Team team, SnapshotSchedule snapshot
         var report = team.Report;
         Counters.Add(report, reported);
         reported = report;
-        progress?.Report(report);
+        IsReporting = true;
+        try
+        {
+            progress?.Report(report);
+        }
+        finally
+        {
+            IsReporting = false;
+        }
     }
 }

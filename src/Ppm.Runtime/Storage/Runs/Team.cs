@@ -1,5 +1,6 @@
 using System.Runtime.ExceptionServices;
 using Ppm.Capsules;
+using Ppm.Scheduling;
 
 namespace Ppm.Storage;
 
@@ -7,6 +8,7 @@ namespace Ppm.Storage;
 internal sealed class Team
 {
     private readonly object gate = new();
+    private readonly FileMemory memory;
     private readonly ProcessorClaims claims;
     private volatile bool isPaused = true;
     private volatile bool isStopped;
@@ -14,7 +16,7 @@ internal sealed class Team
 
     public Team(FileMemory memory, MethodTable methods, ProcessorClaims claims, List<int> records)
     {
-        this.claims = claims;
+        (this.memory, this.claims) = (memory, claims);
         Workers = records.ConvertAll(record => new Worker(this, memory, methods, record));
     }
 
@@ -26,6 +28,21 @@ internal sealed class Team
 
     /// <summary>Whether every worker waits at a boundary. While the team is paused or stopped, true is lasting.</summary>
     public bool IsStill => active == 0;
+
+    /// <summary>Whether the pause keeps a worker from a thread or a job, and so costs the run time.</summary>
+    public bool IsHeldUp
+    {
+        get
+        {
+            int working = active;
+            var records = Enumerable.Range(0, RunRecord.ProcessorCount(memory));
+            return working < Workers.Count
+                && (records.Count(index => ProcessorClaims.HasThread(memory, index)) > working || records.Any(HasJob));
+
+            bool HasJob(int index) =>
+                ProcessorRecord.Of(memory, index) is var deque && memory.Read(deque.Bottom) > memory.Read(deque.Top);
+        }
+    }
 
     /// <summary>The first failure, and the restart pointer of the capsule that it came from, if any.</summary>
     public (ExceptionDispatchInfo Error, Pointer At)? Failure { get; private set; }
@@ -89,7 +106,8 @@ internal sealed class Team
         }
     }
 
-    public void AwaitStillness()
+    /// <summary>Waits until the team is still, or for a while.</summary>
+    public void AwaitStillness(int milliseconds)
     {
         for (var spinner = default(SpinWait); !IsStill && !spinner.NextSpinWillYield;)
         {
@@ -98,9 +116,9 @@ internal sealed class Team
 
         lock (gate)
         {
-            while (!IsStill)
+            if (!IsStill)
             {
-                Monitor.Wait(gate);
+                Monitor.Wait(gate, milliseconds);
             }
         }
     }

@@ -16,7 +16,7 @@ internal sealed class SnapshotSchedule(Host host, MachineOptions options)
     private readonly FileLayout layout = host.Memory.Layout;
     private readonly FileLocks locks = host.Locks;
 
-    // How long to wait for capsules to end. It doubles while they take longer, and the rest between attempts with it.
+    // How long to wait for capsules to end: twice the last wait. The rest between attempts grows with it.
     private TimeSpan patience = FirstPatience;
 
     // A process that has just started gets on with its work first.
@@ -25,7 +25,8 @@ internal sealed class SnapshotSchedule(Host host, MachineOptions options)
 
     /// <summary>Takes a snapshot if it is time, and flushes it in the background.</summary>
     /// <param name="team">This machine's processors, if they are running.</param>
-    public void TakeIfDue(Team? team)
+    /// <param name="meanwhile">Is called now and then while their capsules are awaited.</param>
+    public void TakeIfDue(Team? team, Action? meanwhile)
     {
         Interlocked.Exchange(ref flushFailure, null)?.Throw();
         if (options.Durability != Durability.Power || !IsDue() || layout.IsBusy || !locks.TryTake(LockByte.Pause))
@@ -33,20 +34,24 @@ internal sealed class SnapshotSchedule(Host host, MachineOptions options)
             return;
         }
 
-        long start = Stopwatch.GetTimestamp();
+        Stopwatch pause = new();
         try
         {
-            bool isTaken = TryTake(team, () => Stopwatch.GetElapsedTime(start) < patience && team?.IsStopped != true, inBackground: true);
-            patience = isTaken ? FirstPatience : 2 * patience;
+            team?.Pause();
+            bool isStill = TryAwaitStillness(team, pause, patience, meanwhile);
+            patience = 2 * pause.Elapsed > FirstPatience ? 2 * pause.Elapsed : FirstPatience;
+            if (isStill)
+            {
+                TakeIfStill(team, pause, inBackground: true);
+            }
         }
         finally
         {
             locks.Release(LockByte.Pause);
         }
 
-        var pause = Stopwatch.GetElapsedTime(start);
-        notBefore = Environment.TickCount64 + (long)(Snapshot.RestPerPause * pause.TotalMilliseconds);
-        Counters.SnapshotPause.Record(pause.TotalSeconds);
+        notBefore = Environment.TickCount64 + (long)(Snapshot.RestPerPause * pause.Elapsed.TotalMilliseconds);
+        Counters.SnapshotPause.Record(pause.Elapsed.TotalSeconds);
     }
 
     /// <summary>Returns once every result that is remembered now would survive a power cut.</summary>
@@ -55,10 +60,11 @@ internal sealed class SnapshotSchedule(Host host, MachineOptions options)
         long results = host.Memory.Read(FileRoots.Results);
         while (options.Durability == Durability.Power && !AreSecure(results))
         {
-            using var pause = locks.Take(LockByte.Pause);
-            if (!AreSecure(results))
+            using var held = locks.Take(LockByte.Pause);
+            Stopwatch pause = new();
+            if (!AreSecure(results) && TryAwaitStillness(team: null, pause, TimeSpan.MaxValue, meanwhile: null))
             {
-                TryTake(team: null, () => true, inBackground: false);
+                TakeIfStill(team: null, pause, inBackground: false);
             }
         }
     }
@@ -93,22 +99,43 @@ internal sealed class SnapshotSchedule(Host host, MachineOptions options)
     private bool IsStill(Team? team) =>
         RunRecord.StateOf(host.Memory) != RunState.Running || (team?.IsStill != false && !locks.IsHeldByOthers(LockByte.Running));
 
-    private bool TryTake(Team? team, Func<bool> mayWait, bool inBackground)
+    // The pause begins when it first keeps someone from working, so the wait for a long, serial capsule is free.
+    private bool TryAwaitStillness(Team? team, Stopwatch pause, TimeSpan longest, Action? meanwhile)
     {
-        long start = Stopwatch.GetTimestamp();
-        team?.Pause();
-        for (var spinner = default(SpinWait); !IsStill(team); spinner.SpinOnce())
+        for (var spinner = default(SpinWait); !IsStill(team);)
         {
-            if (!mayWait())
+            if (!pause.IsRunning && (team?.IsHeldUp != false || locks.IsHeldByOthers(LockByte.InRun)))
+            {
+                pause.Start();
+            }
+
+            if (pause.Elapsed >= longest || team?.IsStopped == true)
             {
                 return false;
             }
+
+            if (team is { IsStill: false })
+            {
+                team.AwaitStillness(Ticker.IntervalMilliseconds);
+            }
+            else
+            {
+                spinner.SpinOnce();
+            }
+
+            meanwhile?.Invoke();
         }
 
+        pause.Start();
+        return true;
+    }
+
+    private void TakeIfStill(Team? team, Stopwatch pause, bool inBackground)
+    {
         using var hostTurn = host.Enter();
         if (!IsStill(team))
         {
-            return false;
+            return;
         }
 
         host.Write();
@@ -116,19 +143,17 @@ internal sealed class SnapshotSchedule(Host host, MachineOptions options)
         try
         {
             var snapshot = Snapshot.Copy(layout);
-            var pause = Stopwatch.GetElapsedTime(start);
+            var cost = pause.Elapsed;
             if (inBackground && snapshot is { IsInPlace: false })
             {
                 var handedOver = turn.Value;
-                Crew.Start(() => CommitInBackground(snapshot, pause, handedOver));
+                Crew.Start(() => CommitInBackground(snapshot, cost, handedOver));
                 turn = null;
             }
             else
             {
-                snapshot?.Commit(pause, mayYield: false);
+                snapshot?.Commit(cost, mayYield: false);
             }
-
-            return true;
         }
         finally
         {
