@@ -35,7 +35,7 @@ public static partial class Algorithms
         where T : unmanaged
         where TSemiring : unmanaged, ISemiring<T>
     {
-        long rows = product.Rows, columns = product.Columns, side = Grain<T>.Side;
+        long rows = product.Rows, columns = product.Columns, side = Grain<T>.ProductSide;
         if (rows > side && rows >= columns)
         {
             long half = Split.Half(rows, side);

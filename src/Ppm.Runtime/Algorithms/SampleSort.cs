@@ -38,7 +38,7 @@ public static partial class Algorithms
 
             // No race: a subarray is SamplesPerSubarray strides long, so its samples all lie within it.
 #pragma warning disable PPM003
-            TakeSamples(target, samples.Part(i, plan.SamplesPerSubarray), i * plan.SubarrayLength, plan.Stride);
+            TakeSamples(target, samples.Part(i, plan.SamplesPerSubarray), plan.FirstSample(i), plan.Stride);
 #pragma warning restore PPM003
         });
 
@@ -90,7 +90,7 @@ public static partial class Algorithms
         {
             for (long i = start; i < end; i++)
             {
-                long position = first + (i + 1) * stride - 1;
+                long position = first + i * stride;
                 samples.Set(i, new Sample<T>(keys[position], position));
             }
         });

@@ -59,9 +59,12 @@ public static partial class Models
 #pragma warning restore PPM005
             Capsule.Commit();
 
-            // The commit capsule reads the log, and writes only to the memory.
-            Apply(extents.Slice(0, count).Read(), words.Slice(0, length).Read(), memory);
-            Capsule.Commit();
+            if (count > 0)
+            {
+                // The commit capsule reads the log, and writes only to the memory.
+                Apply(extents.Slice(0, count).Read(), words.Slice(0, length).Read(), memory);
+                Capsule.Commit();
+            }
         }
 
         return program;

@@ -2,82 +2,137 @@ using System.Runtime.CompilerServices;
 
 namespace Ppm.Kernels;
 
-/// <summary>A stable merge without branches on the keys. It works from both ends, so two comparisons overlap.</summary>
+/// <summary>
+/// A stable merge without branches on the keys. Each step waits for the comparison before it, so the merge works from
+/// both ends, and a long one from both ends of both halves: the processor overlaps the four chains.
+/// </summary>
 internal static unsafe class MergeKernel<T, TComparer>
     where T : unmanaged
     where TComparer : struct, IComparer<T>
 {
+    private const int ShortestToHalve = 256;
+
     /// <summary>Whatever the comparer answers, the target ends up with exactly the elements of both inputs.</summary>
+    [MethodImpl(Kernel.Hot)]
     public static void Merge(ReadOnlySpan<T> left, ReadOnlySpan<T> right, Span<T> target, TComparer comparer)
     {
         target = target[..(left.Length + right.Length)];
-        bool interleaved = !left.IsEmpty && !right.IsEmpty && comparer.Compare(right[0], left[^1]) < 0;
-        if (!interleaved || !TryMerge(left, right, target, ref comparer))
+        if (!left.IsEmpty && !right.IsEmpty && comparer.Compare(right[0], left[^1]) < 0)
         {
-            left.CopyTo(target);
-            right.CopyTo(target[left.Length..]);
-        }
-    }
-
-    // False if the two ends took the same element, as only an inconsistent order makes them do.
-    [MethodImpl(Kernel.Hot)]
-    private static bool TryMerge(ReadOnlySpan<T> left, ReadOnlySpan<T> right, Span<T> target, ref TComparer comparer)
-    {
-        fixed (T* l = left, r = right, t = target)
-        {
-            var front = new Cursor { Left = l, Right = r, Target = t };
-            var back = new Cursor { Left = l + left.Length - 1, Right = r + right.Length - 1, Target = t + target.Length - 1 };
-            while (true)
+            fixed (T* l = left, r = right, t = target)
             {
-                long inLeft = back.Left - front.Left + 1, inRight = back.Right - front.Right + 1;
-
-                // In this many steps neither end can run off either input, so the steps check no bounds.
-                long steps = Math.Min(inLeft, inRight);
-                if (steps <= 0)
+                var whole = new Ends(l, left.Length, r, right.Length, t);
+                if (target.Length < ShortestToHalve ? Finish(ref whole, ref comparer) : InHalves(whole, ref comparer))
                 {
-                    if (steps == 0)
-                    {
-                        int rest = (int)(inLeft + inRight);
-                        new Span<T>(inLeft > 0 ? front.Left : front.Right, rest).CopyTo(new Span<T>(front.Target, rest));
-                    }
-
-                    return steps == 0;
-                }
-
-                for (; steps >= 4; steps -= 4)
-                {
-                    FourSteps(ref front, ref back, ref comparer);
-                }
-
-                for (; steps > 0; steps--)
-                {
-                    OneStep(ref front, ref back, ref comparer);
+                    return;
                 }
             }
         }
+
+        left.CopyTo(target);
+        right.CopyTo(target[left.Length..]);
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private static bool InHalves(in Ends whole, ref TComparer comparer)
+    {
+        T* left = whole.Front.Left, right = whole.Front.Right, target = whole.Front.Target;
+        long half = (whole.InLeft + whole.InRight) / 2;
+        long low = Math.Max(0, half - whole.InRight), high = Math.Min(half, whole.InLeft);
+        while (low < high)
+        {
+            long middle = (low + high) / 2;
+            bool isPast = comparer.Compare(right[half - middle - 1], left[middle]) < 0;
+            (low, high) = isPast ? (low, middle) : (middle + 1, high);
+        }
+
+        var first = new Ends(left, low, right, half - low, target);
+        var second = new Ends(
+            left + low, whole.InLeft - low, right + half - low, whole.InRight - half + low, target + half);
+        for (long steps; (steps = Math.Min(first.SafeSteps, second.SafeSteps)) >= 4;)
+        {
+            for (; steps >= 4; steps -= 4)
+            {
+                FourSteps(ref first, ref comparer);
+                FourSteps(ref second, ref comparer);
+            }
+        }
+
+        return Finish(ref first, ref comparer) && Finish(ref second, ref comparer);
+    }
+
+    // False if the two ends took the same element, as only an inconsistent order makes them do.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool Finish(ref Ends ends, ref TComparer comparer)
+    {
+        long steps;
+        while ((steps = ends.SafeSteps) > 0)
+        {
+            for (; steps >= 4; steps -= 4)
+            {
+                FourSteps(ref ends, ref comparer);
+            }
+
+            for (; steps > 0; steps--)
+            {
+                OneStep(ref ends, ref comparer);
+            }
+        }
+
+        int rest = (int)(ends.InLeft + ends.InRight);
+        if (steps == 0 && rest > 0)
+        {
+            var source = new Span<T>(ends.InLeft > 0 ? ends.Front.Left : ends.Front.Right, rest);
+            source.CopyTo(new Span<T>(ends.Front.Target, rest));
+        }
+
+        return steps == 0;
     }
 
     // The JIT turns a comparer's branches into conditional moves only outside loops, so these two are not inlined.
     [MethodImpl(Kernel.Hot)]
-    private static void FourSteps(ref Cursor front, ref Cursor back, ref TComparer comparer)
+    private static void FourSteps(ref Ends ends, ref TComparer comparer)
     {
-        Cursor f = front, b = back;
-        f.TakeLeast(ref comparer);
-        b.TakeGreatest(ref comparer);
-        f.TakeLeast(ref comparer);
-        b.TakeGreatest(ref comparer);
-        f.TakeLeast(ref comparer);
-        b.TakeGreatest(ref comparer);
-        f.TakeLeast(ref comparer);
-        b.TakeGreatest(ref comparer);
-        (front, back) = (f, b);
+        Cursor front = ends.Front, back = ends.Back;
+        front.TakeLeast(ref comparer);
+        back.TakeGreatest(ref comparer);
+        front.TakeLeast(ref comparer);
+        back.TakeGreatest(ref comparer);
+        front.TakeLeast(ref comparer);
+        back.TakeGreatest(ref comparer);
+        front.TakeLeast(ref comparer);
+        back.TakeGreatest(ref comparer);
+        (ends.Front, ends.Back) = (front, back);
     }
 
     [MethodImpl(Kernel.Hot)]
-    private static void OneStep(ref Cursor front, ref Cursor back, ref TComparer comparer)
+    private static void OneStep(ref Ends ends, ref TComparer comparer)
     {
-        front.TakeLeast(ref comparer);
-        back.TakeGreatest(ref comparer);
+        ends.Front.TakeLeast(ref comparer);
+        ends.Back.TakeGreatest(ref comparer);
+    }
+
+    private struct Ends
+    {
+        public Cursor Front, Back;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Ends(T* left, long inLeft, T* right, long inRight, T* target)
+        {
+            Front = new() { Left = left, Right = right, Target = target };
+            Back = new() { Left = left + inLeft - 1, Right = right + inRight - 1, Target = target + inLeft + inRight - 1 };
+        }
+
+        public readonly long InLeft => Back.Left - Front.Left + 1;
+
+        public readonly long InRight => Back.Right - Front.Right + 1;
+
+        /// <summary>In this many steps neither end can run off either input, so the steps check no bounds.</summary>
+        public readonly long SafeSteps
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => Math.Min(InLeft, InRight);
+        }
     }
 
     private struct Cursor

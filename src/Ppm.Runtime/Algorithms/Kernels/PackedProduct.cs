@@ -73,6 +73,11 @@ internal static class PackedProduct<T, TVector, TLanes>
     {
         for (int k = 0; k < b.Rows; k++)
         {
+            if (b.Rows == Depth && k + 4 < Depth)
+            {
+                CacheLine.Prefetch(b.Row(k + 4).Read());
+            }
+
             ReadOnlySpan<T> row = b.Row(k).Read();
             var whole = MemoryMarshal.Cast<T, TVector>(row);
             for (int panel = 0; panel < whole.Length; panel++)

@@ -12,10 +12,18 @@ internal static class RadixKey<T>
     public static bool IsSupported => IsSigned || IsUnsigned || typeof(T) == typeof(double) || typeof(T) == typeof(float);
 
     /// <summary>Whether vectors of T compare as the keys do.</summary>
-    public static bool IsVectorInteger => (IsSigned || IsUnsigned) && Vector<T>.IsSupported;
+    public static bool IsVectorInteger
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Vector<T>.IsSupported && typeof(T) != typeof(double) && typeof(T) != typeof(float);
+    }
 
-    private static bool IsSigned =>
-        typeof(T) == typeof(long) || typeof(T) == typeof(int) || typeof(T) == typeof(short) || typeof(T) == typeof(sbyte);
+    private static bool IsSigned
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => typeof(T) == typeof(long) || typeof(T) == typeof(int)
+            || typeof(T) == typeof(short) || typeof(T) == typeof(sbyte);
+    }
 
     private static bool IsUnsigned =>
         typeof(T) == typeof(ulong) || typeof(T) == typeof(uint) || typeof(T) == typeof(ushort)

@@ -32,16 +32,15 @@ internal static class RadixSort<T>
 
         // With six bits more than log n, about one random key in 64 shares its leading bits with another.
         int differingBits = 64 - BitOperations.LeadingZeroCount(Spread(source, out ulong least));
-        int wantedBits = Math.Min(differingBits, BitOperations.Log2((uint)source.Length) + 6);
+        int wantedBits = Math.Min(differingBits, BitOperations.Log2((uint)source.Length) + 7);
         int digitBits = Math.Min(MaxDigitBits, (wantedBits + 1) / 2);
         var low = new Digit(least, Math.Max(0, differingBits - 2 * digitBits), (1u << digitBits) - 1);
         var high = low with { Shift = low.Shift + digitBits };
 
         Span<int> lowStarts = stackalloc int[1 << digitBits];
         Span<int> highStarts = stackalloc int[1 << digitBits];
-        Count(source, low, lowStarts, high, highStarts);
+        Count(source, low, lowStarts, high, highStarts, target);
         Scatter(source, spare, low, lowStarts);
-        CacheLine.Prefetch<T>(target);
         Scatter(spare[..source.Length], target, high, highStarts);
         if (low.Shift > 0)
         {
@@ -79,10 +78,29 @@ internal static class RadixSort<T>
     }
 
     [MethodImpl(Kernel.Hot)]
-    private static void Count(ReadOnlySpan<T> values, Digit low, Span<int> lowStarts, Digit high, Span<int> highStarts)
+    private static void Count(
+        ReadOnlySpan<T> values, Digit low, Span<int> lowStarts, Digit high, Span<int> highStarts, Span<T> target)
     {
         ref int lowCounts = ref lowStarts[0], highCounts = ref highStarts[0];
-        foreach (T value in values)
+        ref T first = ref MemoryMarshal.GetReference(values);
+        nint i = 0;
+        for (; i + 4 <= values.Length; i += 4)
+        {
+            // This pass leaves the memory idle, so it is the time to fetch the target.
+            CacheLine.Prefetch(ref Unsafe.Add(ref MemoryMarshal.GetReference(target), i));
+            T a = Unsafe.Add(ref first, i), b = Unsafe.Add(ref first, i + 1);
+            T c = Unsafe.Add(ref first, i + 2), d = Unsafe.Add(ref first, i + 3);
+            Unsafe.Add(ref lowCounts, low.Of(a))++;
+            Unsafe.Add(ref highCounts, high.Of(a))++;
+            Unsafe.Add(ref lowCounts, low.Of(b))++;
+            Unsafe.Add(ref highCounts, high.Of(b))++;
+            Unsafe.Add(ref lowCounts, low.Of(c))++;
+            Unsafe.Add(ref highCounts, high.Of(c))++;
+            Unsafe.Add(ref lowCounts, low.Of(d))++;
+            Unsafe.Add(ref highCounts, high.Of(d))++;
+        }
+
+        foreach (T value in values[(int)i..])
         {
             Unsafe.Add(ref lowCounts, low.Of(value))++;
             Unsafe.Add(ref highCounts, high.Of(value))++;
@@ -99,6 +117,18 @@ internal static class RadixSort<T>
     private static void Scatter(ReadOnlySpan<T> source, Span<T> target, Digit digit, Span<int> starts)
     {
         ref int next = ref starts[0];
+        for (; source.Length >= 4; source = source[4..])
+        {
+            // A load after a store to an unknown place may have to wait for it, so the stores come last.
+            T a = source[0], b = source[1], c = source[2], d = source[3];
+            int placeA = Unsafe.Add(ref next, digit.Of(a))++, placeB = Unsafe.Add(ref next, digit.Of(b))++;
+            int placeC = Unsafe.Add(ref next, digit.Of(c))++, placeD = Unsafe.Add(ref next, digit.Of(d))++;
+            target[placeA] = a;
+            target[placeB] = b;
+            target[placeC] = c;
+            target[placeD] = d;
+        }
+
         foreach (T value in source)
         {
             target[Unsafe.Add(ref next, digit.Of(value))++] = value;

@@ -9,14 +9,14 @@ internal readonly struct SamplePlan
 {
     public SamplePlan(long length, long memory)
     {
-        // Subarrays of 4√n keys make the table of cuts an eighth of the input. None need be smaller than memory.
-        long longest = Math.Max(memory, 4 * Root.Square(length));
-        Subarrays = (length + longest - 1) / longest;
+        // Subarrays of 4√n keys keep the table of cuts small. Those that nearly fit in memory are made to fit.
+        long root = Root.Square(length), longest = 2 * root <= memory ? memory : 4 * root;
+        Subarrays = Split.Parts(length, longest);
 
-        // Every (log n)-th key is sampled, and fewer if that still keeps each bucket within a subarray's length.
-        Stride = Math.Min(longest / 8, Math.Max(BitOperations.Log2((ulong)length), longest / Buckets));
+        // One key in Θ(log n) is sampled, and fewer if that still keeps each bucket near a subarray's length.
+        Stride = Math.Min(longest / 8, Math.Max(4 * BitOperations.Log2((ulong)length), longest / Buckets));
         SamplesPerSubarray = longest / Stride;
-        Subarrays = (length + SubarrayLength - 1) / SubarrayLength;
+        Subarrays = Split.Parts(length, SubarrayLength);
         Samples = length / Stride;
     }
 
@@ -30,8 +30,11 @@ internal readonly struct SamplePlan
 
     public long SubarrayLength => SamplesPerSubarray * Stride;
 
-    public long Buckets => 2 * Subarrays;
+    public long Buckets => 3 * Subarrays / 2;
 
-    /// <summary>Up to this length the few levels of a mergesort cost less than one level of the samplesort.</summary>
-    public static long MergeSortLimit(long memory) => Math.Max(4 * memory, 256);
+    /// <summary>Where a subarray's first sample is. Staggered, the samples of like subarrays do not bunch.</summary>
+    public long FirstSample(long subarray) => subarray * SubarrayLength + Split.Evenly(Stride, Subarrays, subarray);
+
+    /// <summary>Up to this length the one merge of a mergesort costs less than one level of the samplesort.</summary>
+    public static long MergeSortLimit(long memory) => Math.Max(2 * memory, 256);
 }

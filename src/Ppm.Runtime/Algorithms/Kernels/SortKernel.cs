@@ -7,7 +7,7 @@ internal static class SortKernel<T, TComparer>
     where T : unmanaged
     where TComparer : struct, IComparer<T>
 {
-    private const int ShortestRun = 8;
+    private const int ShortestNaturalRun = 8;
 
     public static void Sort(ReadOnlySpan<T> source, Span<T> target, TComparer comparer)
     {
@@ -27,16 +27,10 @@ internal static class SortKernel<T, TComparer>
     public static void MergeRuns(ReadOnlySpan<T> source, Span<T> target, TComparer comparer)
     {
         using var spare = new EphemeralBuffer<T>(source.Length);
-        using var boundsBuffer = new EphemeralBuffer<int>(source.Length / ShortestRun + 2);
+        using var boundsBuffer = new EphemeralBuffer<int>(source.Length / 4 + 4);
         Span<int> bounds = boundsBuffer.Span;
         Span<T> from = target, to = spare.Span;
-        int runs = 0;
-        for (bounds[0] = 0; bounds[runs] < source.Length; runs++)
-        {
-            bounds[runs + 1] = bounds[runs] + CopyRun(source[bounds[runs]..], from[bounds[runs]..], comparer);
-        }
-
-        for (; runs > 1; runs = (runs + 1) / 2)
+        for (int runs = MakeRuns(source, target, bounds, comparer); runs > 1; runs = (runs + 1) / 2)
         {
             for (int run = 0; run < runs; run += 2)
             {
@@ -56,33 +50,62 @@ internal static class SortKernel<T, TComparer>
         }
     }
 
-    // Copies the run with which the source starts, in order, and lengthens it by insertion if it is short.
+    // Copies the source as sorted runs, notes where each ends, and returns their number.
     [MethodImpl(Kernel.Hot)]
-    private static int CopyRun(ReadOnlySpan<T> source, Span<T> target, TComparer comparer)
+    private static int MakeRuns(ReadOnlySpan<T> source, Span<T> target, Span<int> bounds, TComparer comparer)
     {
-        int length = Ascending(source, comparer);
-        bool descends = length == 1;
-        length = descends ? Descending(source, comparer) : length;
-        source[..length].CopyTo(target);
-        if (descends)
+        int runs = 0;
+        for (int start = bounds[0] = 0; start < source.Length; start = bounds[runs])
         {
-            target[..length].Reverse();
-        }
-
-        for (; length < Math.Min(ShortestRun, source.Length); length++)
-        {
-            int hole = length;
-            for (; hole > 0 && comparer.Compare(source[length], target[hole - 1]) < 0; hole--)
+            ReadOnlySpan<T> rest = source[start..];
+            int ascending = Ascending(rest, comparer), length = ascending > 1 ? ascending : Descending(rest, comparer);
+            if (length >= ShortestNaturalRun || rest.Length < 4)
             {
-                target[hole] = target[hole - 1];
+                rest[..length].CopyTo(target[start..]);
+                if (length > ascending)
+                {
+                    target.Slice(start, length).Reverse();
+                }
+
+                bounds[++runs] = start + length;
+                continue;
             }
 
-            target[hole] = source[length];
+            // Looking for a run costs a mispredicted branch, so after a failure several are made without looking.
+            for (int end = start + Math.Min(rest.Length, 32); start + 4 <= end; bounds[++runs] = start += 4)
+            {
+                SortFour(source.Slice(start, 4), target.Slice(start, 4), ref comparer);
+            }
         }
 
-        return length;
+        return runs;
     }
 
+    // Five comparisons and no branch. Whatever their outcomes, the four indices that are chosen differ.
+    [MethodImpl(Kernel.Hot)]
+    private static void SortFour(ReadOnlySpan<T> source, Span<T> target, ref TComparer comparer)
+    {
+        int least0 = -Precedes(source[1], source[0], ref comparer), most0 = least0 ^ 1;
+        int least1 = 2 - Precedes(source[3], source[2], ref comparer), most1 = least1 ^ 1;
+        int secondHasLeast = Precedes(source[least1], source[least0], ref comparer);
+        int firstHasMost = Precedes(source[most1], source[most0], ref comparer);
+        int earlier = Choose(secondHasLeast, least0, Choose(firstHasMost, least1, most0));
+        int later = Choose(firstHasMost, most1, Choose(secondHasLeast, most0, least1));
+        int swap = Precedes(source[later], source[earlier], ref comparer);
+        target[3] = source[Choose(firstHasMost, most0, most1)];
+        target[0] = source[Choose(secondHasLeast, least1, least0)];
+        target[1] = source[Choose(swap, later, earlier)];
+        target[2] = source[Choose(swap, earlier, later)];
+    }
+
+    // A mask: all ones for yes.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Precedes(in T x, in T y, ref TComparer comparer) => comparer.Compare(x, y) >> 31;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Choose(int mask, int yes, int no) => no ^ ((yes ^ no) & mask);
+
+    [MethodImpl(Kernel.Hot)]
     private static int Ascending(ReadOnlySpan<T> values, TComparer comparer)
     {
         int length = 1;
@@ -95,6 +118,7 @@ internal static class SortKernel<T, TComparer>
     }
 
     // Strictly so, since reversing equal keys would not be stable.
+    [MethodImpl(Kernel.Hot)]
     private static int Descending(ReadOnlySpan<T> values, TComparer comparer)
     {
         int length = 1;
