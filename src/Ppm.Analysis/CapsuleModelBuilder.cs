@@ -1,5 +1,4 @@
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Ppm.Analysis.Checks;
 using Ppm.Analysis.Effects;
@@ -28,6 +27,14 @@ public static class CapsuleModelBuilder
                 built = context.Scan.HasErrors ? null : Lower(method, syntax, operation, context, cancel);
             }
         }
+        catch (InsufficientExecutionStackException)
+        {
+            problems.Report(
+                Refusals.UnsupportedConstruct,
+                syntax.Identifier.GetLocation(),
+                $"The code of '{method.Name}' is nested too deeply",
+                "Split it into smaller methods");
+        }
         catch (Exception exception) when (exception is not OperationCanceledException)
         {
             problems.Report(Refusals.GeneratorFault, syntax.Identifier.GetLocation(), method.Name, exception.Message);
@@ -49,6 +56,7 @@ public static class CapsuleModelBuilder
     private static CapsuleModel Lower(
         IMethodSymbol method, MethodDeclarationSyntax syntax, IOperation operation, MethodContext context, CancellationToken cancel)
     {
+        FileLocalCheck.Check(syntax, context.Model, context.Problems);
         if (context.Scan.UsesScratch)
         {
             new ScratchCheck(context.Problems).Check(operation);
@@ -75,7 +83,7 @@ public static class CapsuleModelBuilder
             context.Refuse(syntax, $"The method has more than {MaxStates} capsules", "Split it into smaller methods");
         }
 
-        return new(method, context.Bodies, context.Prefix, context.Printer, UsesStack(syntax));
+        return new(method, context.Bodies, context.Prefix, context.Printer);
     }
 
     private static int NumberStates(List<Body> bodies)
@@ -92,10 +100,6 @@ public static class CapsuleModelBuilder
 
         return count;
     }
-
-    private static bool UsesStack(SyntaxNode syntax) => syntax.DescendantTokens().Any(token =>
-        token.Kind() is SyntaxKind.StackAllocKeyword or SyntaxKind.ScopedKeyword or SyntaxKind.RefKeyword
-        || token.Parent is CollectionExpressionSyntax);
 
     private static bool IsError(Diagnostic diagnostic) => diagnostic.DefaultSeverity == DiagnosticSeverity.Error;
 }

@@ -15,7 +15,7 @@ internal sealed class MethodScan(SemanticModel model, Rewrites rewrites, Problem
     private readonly Dictionary<SyntaxNode, Change> changes = [];
     private readonly HashSet<ISymbol> changed = new(SymbolEqualityComparer.Default);
     private readonly HashSet<SyntaxNode> holders = [];
-    private readonly HashSet<SyntaxNode> omissible = [];
+    private readonly HashSet<SyntaxNode> omitted = [];
     private readonly HashSet<SyntaxNode> autoCommits = [];
     private readonly Mutation mutation = new(model.Compilation);
 
@@ -94,12 +94,13 @@ internal sealed class MethodScan(SemanticModel model, Rewrites rewrites, Problem
     /// <summary>Whether a variable keeps its first value, so that it can be read later than the user wrote.</summary>
     public bool IsStable(ISymbol variable) => !changed.Contains(variable) && variable is not ILocalSymbol { IsRef: true };
 
-    /// <summary>Whether a call, with its arguments, is compiled only under some symbol.</summary>
-    public bool MayBeOmitted(SyntaxNode call) => omissible.Contains(call);
+    /// <summary>Whether the compiler leaves out a call with its arguments, as it does Debug.Assert.</summary>
+    public bool IsOmitted(SyntaxNode call) => omitted.Contains(call);
 
     private void Visit(IOperation operation)
     {
         HasErrors |= operation.Type?.TypeKind == TypeKind.Error;
+        HiddenCallCheck.Check(operation, model, problems);
         switch (operation)
         {
             case ILocalReferenceOperation { IsDeclaration: false } local:
@@ -145,13 +146,13 @@ internal sealed class MethodScan(SemanticModel model, Rewrites rewrites, Problem
             references[invocation.Expression] = target.OriginalDefinition;
         }
 
-        if (target.IsConditional || target is { IsPartialDefinition: true, PartialImplementationPart: null })
+        if (ConditionalCalls.IsOmitted(target, call.Syntax.SyntaxTree))
         {
-            omissible.Add(call.Syntax);
+            omitted.Add(call.Syntax);
         }
 
         var kind = Boundaries.KindOf(target);
-        if (kind == BoundaryKind.None)
+        if (kind == BoundaryKind.None || (omitted.Count > 0 && call.Syntax.AncestorsAndSelf().Any(IsOmitted)))
         {
             return;
         }

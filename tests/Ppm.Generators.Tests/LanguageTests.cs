@@ -18,7 +18,8 @@ public sealed class LanguageTests(FileMachine file) : IClassFixture<FileMachine>
 
     private static IEnumerable<MethodInfo> Cases => Programs.Value.ExportedTypes
         .SelectMany(type => type.GetMethods())
-        .Where(method => method.IsStatic && method.IsDefined(typeof(PersistentAttribute)) && method.GetParameters() is []);
+        .Where(method => method.IsStatic && method.IsDefined(typeof(PersistentAttribute)))
+        .Where(method => method.ReturnType == typeof(string) && method.GetParameters() is []);
 
     [Theory]
     [MemberData(nameof(Names), DisableDiscoveryEnumeration = true)]

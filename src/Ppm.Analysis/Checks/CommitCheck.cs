@@ -13,14 +13,24 @@ public static class CommitCheck
         {
             problems.Report(Refusals.UnsupportedDeclaration, method.Locations[0], method.Name, "[Commit]", reason);
         }
+        else if (DeclarationCheck.ContractsOf(method).FirstOrDefault(contract => !Boundaries.IsCommit(contract)) is { } contract)
+        {
+            problems.Report(
+                Refusals.VirtualDispatch,
+                method.Locations[0],
+                method.Name,
+                $"can be called through '{contract.ContainingType.Name}', where it is not [Commit]",
+                "Mark it there too, or move its body into a static [Commit] method that persistent code calls");
+        }
         else if (!Boundaries.IsPersistent(method))
         {
-            foreach (var call in model.GetOperation(syntax, cancel).Descendants().OfType<IInvocationOperation>())
+            foreach (var operation in model.GetOperation(syntax, cancel).Descendants())
             {
                 // A [Commit] method that another calls is already inside a capsule of its own.
-                if (Boundaries.KindOf(call.TargetMethod) is not (BoundaryKind.None or BoundaryKind.CommitCall))
+                var target = (operation as IInvocationOperation)?.TargetMethod ?? (operation as IMethodReferenceOperation)?.Method;
+                if (target is not null && Boundaries.KindOf(target) is not (BoundaryKind.None or BoundaryKind.CommitCall))
                 {
-                    problems.Report(Refusals.BoundaryInCommit, call.Syntax, call.TargetMethod.Name, method.Name);
+                    problems.Report(Refusals.BoundaryInCommit, operation.Syntax, target.Name, method.Name);
                 }
             }
         }

@@ -13,8 +13,8 @@ public static class DeclarationCheck
     /// <summary>Whether generated members can stand beside the method, if only as stubs.</summary>
     public static bool CanHostMembers(IMethodSymbol method) =>
         method.MethodKind == MethodKind.Ordinary
-        && !method.TypeParameters.Any(parameter => GeneratedMembers.Contains(parameter.Name))
-        && Containers(method).All(type => type is { IsFileLocal: false, IsExtension: false } && IsPartial(type));
+        && ClashingTypeParameter(method) is null
+        && Containers(method).All(type => type is { IsFileLocal: false, IsExtension: false } && IsPartial(type) && !IsVariant(type));
 
     public static bool IsCallNameTaken(IMethodSymbol method) => CallNameOwner(method) is not null;
 
@@ -30,7 +30,8 @@ public static class DeclarationCheck
         }
         else if (Dispatch(method) is { } dispatch)
         {
-            problems.Report(Refusals.VirtualDispatch, at, method.Name, dispatch);
+            problems.Report(
+                Refusals.VirtualDispatch, at, method.Name, dispatch, "Move its body into a static [Persistent] method, and call that");
         }
         else if (WhyUnsupported(method) is { } reason)
         {
@@ -40,8 +41,7 @@ public static class DeclarationCheck
         {
             problems.Report(Refusals.NotPartial, at, method.Name, type.Name);
         }
-        else if ((CallNameOwner(method)
-            ?? method.TypeParameters.FirstOrDefault(parameter => GeneratedMembers.Contains(parameter.Name))) is { } owner)
+        else if ((CallNameOwner(method) ?? ClashingTypeParameter(method)) is { } owner)
         {
             problems.Report(Refusals.NameClash, at, owner.Name, method.Name);
         }
@@ -59,6 +59,18 @@ public static class DeclarationCheck
         }
     }
 
+    /// <summary>The methods that this one overrides or implements.</summary>
+    internal static IEnumerable<IMethodSymbol> ContractsOf(IMethodSymbol method)
+    {
+        var type = method.ContainingType;
+        return type.AllInterfaces
+            .SelectMany(contract => contract.GetMembers(method.Name))
+            .Where(member => SymbolEqualityComparer.Default.Equals(type.FindImplementationForInterfaceMember(member), method))
+            .Concat(method.ExplicitInterfaceImplementations)
+            .Append(method.OverriddenMethod)
+            .OfType<IMethodSymbol>();
+    }
+
     private static ISymbol? CallNameOwner(IMethodSymbol method)
     {
         string name = method.Name + "Call";
@@ -66,6 +78,18 @@ public static class DeclarationCheck
         return type.Name == name ? type : type.GetMembers(name).Concat(type.TypeParameters).FirstOrDefault(
             member => member.Name == name);
     }
+
+    // Generated code names every type parameter around the method, so none may hide another.
+    private static ITypeParameterSymbol? ClashingTypeParameter(IMethodSymbol method)
+    {
+        var names = new HashSet<string>();
+        return method.TypeParameters.FirstOrDefault(parameter => GeneratedMembers.Contains(parameter.Name))
+            ?? method.TypeParameters.Concat(Containers(method).SelectMany(type => type.TypeParameters))
+                .FirstOrDefault(parameter => !names.Add(parameter.Name));
+    }
+
+    private static bool IsVariant(INamedTypeSymbol type) =>
+        type.TypeParameters.Any(parameter => parameter.Variance != VarianceKind.None);
 
     private static bool IsPartial(INamedTypeSymbol type) => type.DeclaringSyntaxReferences.All(reference =>
         reference.GetSyntax() is not TypeDeclarationSyntax declaration
@@ -78,12 +102,9 @@ public static class DeclarationCheck
             return method.IsOverride ? "is an override" : method.IsAbstract ? "is abstract" : "is virtual";
         }
 
-        var type = method.ContainingType;
-        var implemented = method.ExplicitInterfaceImplementations.FirstOrDefault() ?? type.AllInterfaces
-            .SelectMany(contract => contract.GetMembers(method.Name))
-            .FirstOrDefault(member =>
-                SymbolEqualityComparer.Default.Equals(type.FindImplementationForInterfaceMember(member), method));
-        return implemented is null ? null : $"implements a member of '{implemented.ContainingType.Name}'";
+        return ContractsOf(method).FirstOrDefault() is { } contract
+            ? $"implements a member of '{contract.ContainingType.Name}'"
+            : null;
     }
 
     private static string? WhyUnsupported(IMethodSymbol method) => method switch
@@ -98,6 +119,8 @@ public static class DeclarationCheck
         _ when Boundaries.IsCommit(method) => "it is also [Commit]. Keep one of the two",
         _ when Containers(method).Any(type => type.IsFileLocal) =>
             "generated code cannot join a file-local type. Make the type internal",
+        _ when Containers(method).Any(IsVariant) =>
+            "an interface with 'in' or 'out' cannot hold a generated class. Move the method into a class",
         { IsStatic: false } when !method.IsReadOnly || !Persistence.IsPlainBytes(method.ContainingType) =>
             "'this' must survive a crash. Make the method static, or its type a readonly struct of unmanaged fields",
         _ => null,

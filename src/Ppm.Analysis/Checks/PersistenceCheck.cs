@@ -71,7 +71,9 @@ internal static class PersistenceCheck
     private static void Report(Problems problems, Variable variable, Boundary boundary)
     {
         var at = variable.Symbol?.Locations.FirstOrDefault() ?? (variable.Origin ?? boundary.Syntax).GetLocation();
-        string what = variable.Symbol is { } symbol ? $"'{symbol.Name}'" : "This value";
+        string what = variable.Symbol is { } symbol ? $"'{symbol.Name}'"
+            : variable.Origin?.Parent is CommonForEachStatementSyntax ? "The state of this loop"
+            : "This value";
         string where = $"the boundary on line {boundary.Syntax.GetLocation().GetMappedLineSpan().StartLinePosition.Line + 1}";
         if (variable.IsRefLocal)
         {

@@ -28,9 +28,8 @@ public static class Refusals
         + "the boundary, or move the block into a [Commit] method.");
 
     public static readonly DiagnosticDescriptor VirtualDispatch = Error(
-        "PPM105", "A persistent method can be reached by virtual dispatch",
-        "'{0}' {1}, so a caller cannot tell which capsules to run. Move its body into a static [Persistent] method, "
-        + "and call that.");
+        "PPM105", "A marked method can be reached by virtual dispatch",
+        "'{0}' {1}, so a caller cannot tell which capsules to run. {2}.");
 
     public static readonly DiagnosticDescriptor AsDelegate = Error(
         "PPM106", "A persistent method is used as a delegate",

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -26,6 +27,7 @@ internal sealed class FlowWalker(MethodContext method, VariableTable variables)
         // Generated code that jumps stores only on its way to the jump.
         var before = code.Parts.Any(part => part is Label) ? facts.Assigned.ToArray() : null;
         var stores = new List<Variable>();
+        Variable? declared = null;
         foreach (var part in code.Parts)
         {
             switch (part)
@@ -35,12 +37,17 @@ internal sealed class FlowWalker(MethodContext method, VariableTable variables)
                 case Source source: WalkOwn(source.Node); break;
                 case Variable variable: Read(variable); break;
                 case Store store: stores.Add(store.Variable); break;
-                case Declare declare: Declare(declare.Variable); break;
+                case Declare declare: declared = declare.Variable; break;
                 case Label label: facts.Jumps.Add((label, [.. facts.Assigned, .. stores])); break;
             }
         }
 
         stores.ForEach(Assign);
+        if (declared is not null)
+        {
+            Declare(declared);
+        }
+
         if (before is not null)
         {
             facts.Assigned.IntersectWith(before);
@@ -61,6 +68,7 @@ internal sealed class FlowWalker(MethodContext method, VariableTable variables)
 
     private void WalkOwn(SyntaxNode node)
     {
+        RuntimeHelpers.EnsureSufficientExecutionStack();
         switch (node)
         {
             case SimpleNameSyntax name:
@@ -138,7 +146,7 @@ internal sealed class FlowWalker(MethodContext method, VariableTable variables)
     {
         BinaryExpressionSyntax => node.Kind() is
             not (SyntaxKind.LogicalAndExpression or SyntaxKind.LogicalOrExpression or SyntaxKind.CoalesceExpression),
-        InvocationExpressionSyntax => !method.Scan.MayBeOmitted(node),
+        InvocationExpressionSyntax => !method.Scan.IsOmitted(node),
         BlockSyntax or ExpressionStatementSyntax or LocalDeclarationStatementSyntax or CheckedStatementSyntax
             or ElseClauseSyntax or SwitchSectionSyntax or VariableDeclarationSyntax or VariableDeclaratorSyntax
             or EqualsValueClauseSyntax or ParenthesizedExpressionSyntax or PrefixUnaryExpressionSyntax

@@ -59,7 +59,8 @@ internal sealed class BodyBuilder
     public void Assign(ICodePart store, Variable target, Code value, SyntaxNode? origin)
     {
         Code code = $"{store} = {value};";
-        bool isCopy = SymbolEqualityComparer.Default.Equals(value.AsVariable?.Type, target.Type) && store is Store;
+        bool isCopy = value.AsVariable is { Type: var type }
+            && Method.Model.Compilation.ClassifyCommonConversion(type, target.Type).IsIdentity;
         Add(new Statement(code) { Origin = origin, Copy = isCopy ? (value.AsVariable!, target) : null }, code);
     }
 

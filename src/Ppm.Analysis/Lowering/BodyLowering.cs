@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Ppm.Analysis.Checks;
 using Ppm.Analysis.Flow;
@@ -19,20 +20,21 @@ internal static class BodyLowering
         var (body, variables) = (builder.Body, builder.Variables);
         foreach (var parameter in function.Parameters)
         {
-            bool isNamed = parameter is { IsDiscard: false, Name.Length: > 0 };
+            bool isNamed = !parameter.IsDiscard && SyntaxFacts.IsValidIdentifier(parameter.Name);
             body.Parameters.Add(
                 (isNamed ? variables.Find(parameter) : null) ?? variables.Temporary(parameter.Type, body.Syntax));
         }
 
         var copiedOut = body.Parameters.Where((_, i) => Persistence.IsCopiedOut(function.Parameters[i])).ToList();
         var result = function.ReturnsVoid ? null : variables.Temporary(function.ReturnType, body.Syntax, "result");
-        new StatementLowerer(builder, result).LowerFunction(contents, copiedOut);
+        new StatementLowerer(builder, new(builder), result).LowerFunction(contents, copiedOut);
         body.Instructions.Add(new CloseScope(builder.Root));
 
         TailCalls.Mark(body);
         var liveOnEntry = Liveness.Solve(body);
         PersistenceCheck.CheckBody(body, builder.Method.Model, builder.Method.Problems);
         Hoisting.Place(body, builder.Root);
+        StackSpans.Mark(body, builder.Variables);
         RefuseUnnameable(builder);
         return liveOnEntry;
     }

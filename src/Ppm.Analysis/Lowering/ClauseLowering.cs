@@ -50,7 +50,7 @@ internal sealed class ClauseLowering
     {
         var variables = builder.Variables;
         var outer = variables.CapturedBy(condition).Where(variable => !IsDeclaredHere(variable)).ToList();
-        Check(condition, outer);
+        Check(condition);
         var designations = condition.DescendantNodes(node => node is not SwitchExpressionArmSyntax);
         foreach (var declared in designations.OfType<SingleVariableDesignationSyntax>().Select(variables.DeclaredBy))
         {
@@ -61,17 +61,43 @@ internal sealed class ClauseLowering
         }
 
         string name = $"{method.Prefix}filter{number}", parameter = $"{method.Prefix}e";
+        var passed = WhatCannotBeCaptured(outer).Distinct().ToList();
+        string more = string.Concat(passed.Select(value => $", in {value.Type} {value.Parameter}"));
         Code named = exception is null ? Code.Of($"") : Code.Of($"var {exception} = ({exception.Type}){parameter}; ");
         var handOver = Code.Join("", handed.Select(pair => Code.Of($"{new Store(pair.Carrier)} = {pair.Declared.Name}; ")));
 
         // As in .NET, a filter that throws says no.
-        Code function = $"bool {name}({Names.Exception} {parameter}) {{ {named}try {{ "
+        Code function = $"bool {name}({Names.Exception} {parameter}{more}) {{ {named}try {{ "
             + $"if ({method.Rewrites.CodeOf(condition)}) {{ {handOver}return true; }} }} catch {{ }} return false; }}";
         builder.EmitText(method.Printer.Print(function), condition);
 
         bool setsLocals = handed.Count > 0 || variables.NamesReachedFrom(condition).Any(
             use => method.Scan.ChangeAt(use) != Change.None && variables.Find(use) is not null);
-        return new(name, $"{Code.Join("", outer)}{handOver}", setsLocals);
+        return new(name, [.. passed.Select(value => value.Argument)], $"{Code.Join("", outer)}{handOver}", setsLocals);
+    }
+
+    // A local function cannot capture a reference, a span, or the 'this' of a struct.
+    private IEnumerable<(string Type, string Parameter, string Argument)> WhatCannotBeCaptured(List<Variable> outer)
+    {
+        foreach (var variable in outer.Where(v => v.IsRefLocal || v.IsReadOnlyReference || v.Type.IsRefLikeType))
+        {
+            yield return (Names.Of(variable.Type), variable.Name, variable.Name);
+        }
+
+        string self = method.Prefix + "this";
+        foreach (var use in ((ICatchClauseOperation)method.Model.GetOperation(Syntax)!).Filter.DescendantsAndSelf())
+        {
+            if (use is IParameterReferenceOperation { Parameter: { ContainingSymbol.Name: ".ctor" } field })
+            {
+                yield return (Names.Of(field.Type), Names.Identifier(field.Name), Names.Identifier(field.Name));
+            }
+            else if (use is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance })
+            {
+                var rewritten = use.IsImplicit ? method.Rewrites.Receivers : method.Rewrites.Replacements;
+                rewritten[use.Syntax] = $"{self}{(use.IsImplicit ? "." : "")}";
+                yield return (Names.Of(use.Type!), self, "this");
+            }
+        }
     }
 
     private bool IsDeclaredHere(Variable variable) => Syntax.Span.Contains(variable.Symbol!.Locations[0].SourceSpan);
@@ -81,22 +107,11 @@ internal sealed class ClauseLowering
         && method.Model.AnalyzeDataFlow(Syntax.Block).DefinitelyAssignedOnEntry
             .Contains(declared.Symbol, SymbolEqualityComparer.Default);
 
-    private void Check(ExpressionSyntax condition, List<Variable> outer)
+    private void Check(ExpressionSyntax condition)
     {
-        bool usesThis = method.Model.GetOperation(Syntax) is ICatchClauseOperation { Filter: { } filter }
-            && filter.DescendantsAndSelf().Any(operation => operation
-                is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance }
-                or IParameterReferenceOperation { Parameter.ContainingSymbol.Name: ".ctor" });
         if (method.Scan.HoldsBoundary(condition))
         {
             method.RefuseBoundaryIn(condition, "an exception filter");
-        }
-        else if (usesThis || outer.Any(v => v.IsRefLocal || v.IsReadOnlyReference || v.Type.IsRefLikeType))
-        {
-            method.Refuse(
-                condition,
-                "The filter of a try with a boundary cannot use 'this', a reference or a span",
-                "Copy what it needs into a local before the try");
         }
         else if (condition.DescendantNodes().Any(
             use => method.Scan.ChangeAt(use) == Change.Certain && builder.Variables.Find(use) == exception && exception is not null))

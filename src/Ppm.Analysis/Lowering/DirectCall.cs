@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace Ppm.Analysis.Lowering;
@@ -9,7 +10,7 @@ namespace Ppm.Analysis.Lowering;
 /// </summary>
 internal static class DirectCall
 {
-    public static IInvocationOperation? In(IAnonymousFunctionOperation lambda)
+    public static IInvocationOperation? In(IAnonymousFunctionOperation lambda, MethodScan scan)
     {
         var only = lambda.Body.Operations switch
         {
@@ -18,7 +19,9 @@ internal static class DirectCall
                 IReturnOperation] => effect,
             _ => null,
         };
-        return only is IInvocationOperation call
+        // The parent would evaluate the arguments outside a checked or unchecked that stood around the call.
+        return only is IInvocationOperation { Syntax.Parent: not ExpressionSyntax or LambdaExpressionSyntax } call
+            && scan.BoundaryCall(call.Syntax) is not null
             && Boundaries.KindOf(call.TargetMethod) == BoundaryKind.PersistentCall
             && (call.Instance is null || IsHarmless(call.Instance))
             && call.Arguments.All(argument =>

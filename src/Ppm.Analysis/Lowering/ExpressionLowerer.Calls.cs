@@ -34,7 +34,8 @@ internal sealed partial class ExpressionLowerer
     private Code CallBetweenCommits(Code call, IMethodSymbol callee, SyntaxNode at)
     {
         builder.AddBoundary(new(BoundaryKind.Commit, at) { Committed = callee });
-        var result = Evaluate(call, callee, at);
+        var result = Nothing;
+        regions.CommitBeforeCatching(at, () => result = Evaluate(call, callee, at));
         builder.Commit(at);
         return result;
     }

@@ -69,8 +69,8 @@ internal sealed partial class ExpressionLowerer
 
     private Code LowerCoalesce(BinaryExpressionSyntax binary)
     {
-        var left = builder.Keep(Lower(binary.Left), OwnTypeOf(binary.Left), binary.Left);
         var value = ResultOf(binary);
+        var left = builder.Keep(Lower(binary.Left), model.GetTypeInfo(binary.Left).Type ?? value.Type, binary.Left);
         ChooseOnNull(left, () => builder.Assign(value, $"{left} ?? throw null"), () => AssignTo(value, binary.Right));
         return $"{value}";
     }

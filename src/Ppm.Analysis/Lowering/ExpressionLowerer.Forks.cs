@@ -40,7 +40,7 @@ internal sealed partial class ExpressionLowerer
             case IAnonymousFunctionOperation { Symbol.IsAsync: true } lambda:
                 method.Problems.Report(Refusals.Async, lambda.Syntax, "This branch");
                 return null;
-            case IAnonymousFunctionOperation lambda when mayBeDirect && DirectCall.In(lambda) is { } call:
+            case IAnonymousFunctionOperation lambda when mayBeDirect && DirectCall.In(lambda, scan) is { } call:
                 scan.Pending.Remove(call.Syntax);
                 CheckCallee(call.TargetMethod, call.Syntax);
                 return new(null, call.TargetMethod, LowerArguments((InvocationExpressionSyntax)call.Syntax, call, []));

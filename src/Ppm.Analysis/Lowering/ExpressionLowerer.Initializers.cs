@@ -15,7 +15,7 @@ internal sealed partial class ExpressionLowerer
     {
         if (expression is WithExpressionSyntax with && scan.HoldsBoundary(with.Initializer))
         {
-            var copy = builder.Keep($"({Lower(with.Expression)}) with {{ }}", OwnTypeOf(with), with.Expression);
+            var copy = builder.Keep($"{Lower(with.Expression)} with {{ }}", OwnTypeOf(with), with.Expression);
             return Initialize(copy, with.Initializer);
         }
 
@@ -27,6 +27,11 @@ internal sealed partial class ExpressionLowerer
         }
 
         var type = OwnTypeOf(creation);
+        if (type is { IsValueType: true } and INamedTypeSymbol && model.GetSymbolInfo(creation).Symbol is { IsImplicitlyDeclared: true })
+        {
+            return Initialize(builder.Keep($"default", type, creation), items);
+        }
+
         if (type.GetMembers().Any(member => member is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true }))
         {
             method.RefuseBoundaryIn(items, "the initializer of a type with required members and code of its own");

@@ -28,11 +28,6 @@ internal sealed partial class ExpressionLowerer
 
     private Code LowerOperands(ExpressionSyntax expression)
     {
-        if (scan.MayBeOmitted(expression))
-        {
-            method.RefuseBoundaryIn(expression, "a call that the compiler may leave out");
-        }
-
         if (scan.TakeAutoCommit(expression))
         {
             FixAll(OperandsOf(expression));

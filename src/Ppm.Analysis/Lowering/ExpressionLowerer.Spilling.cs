@@ -17,6 +17,13 @@ internal sealed partial class ExpressionLowerer
         return rewrites.CodeOf(expression);
     }
 
+    /// <summary>As <see cref="Spill"/>, but a struct that is a variable stays that variable.</summary>
+    public Code SpillReceiver(ExpressionSyntax expression)
+    {
+        FixAll([new(expression, Use.Receiver)]);
+        return rewrites.CodeOf(expression);
+    }
+
     private void FixAll(IEnumerable<Operand> operands)
     {
         foreach (var (expression, use) in operands)
@@ -51,7 +58,16 @@ internal sealed partial class ExpressionLowerer
         {
             FixPlace(reference.Expression);
         }
-        else if ((expression is TupleExpressionSyntax && !isConverted) || IsMethodGroup(expression))
+        else if (expression is CastExpressionSyntax { Type: ArrayTypeSyntax, Expression: var items } && IsListOfItems(Unwrap(items)))
+        {
+            FixValue(items);
+        }
+        else if (IsMethodGroup(expression))
+        {
+            // A delegate holds a copy of a struct.
+            FixAll(OperandsOf(expression).Select(receiver => receiver with { Use = Use.Value }));
+        }
+        else if (IsListOfItems(expression) && !isConverted)
         {
             FixAll(OperandsOf(expression));
             KeepInferredNames(expression);
@@ -83,6 +99,16 @@ internal sealed partial class ExpressionLowerer
             FixAll(OperandsOf(expression));
         }
     }
+
+    /// <summary>Whether it only puts its operands together, so that saving them is as good as saving it.</summary>
+    private bool IsListOfItems(ExpressionSyntax expression) => expression switch
+    {
+        TupleExpressionSyntax or ImplicitArrayCreationExpressionSyntax or ArrayCreationExpressionSyntax { Initializer: not null } => true,
+        CollectionExpressionSyntax collection => !collection.Elements.Any(SyntaxKind.SpreadElement)
+            && SpillTypeOf(collection) is var type
+            && (type is IArrayTypeSymbol || Persistence.IsFromFramework(type)),
+        _ => false,
+    };
 
     private bool IsMethodGroup(ExpressionSyntax expression) =>
         expression is SimpleNameSyntax or MemberAccessExpressionSyntax

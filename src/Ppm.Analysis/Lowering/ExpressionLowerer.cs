@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -9,7 +10,7 @@ namespace Ppm.Analysis.Lowering;
 /// Takes the boundaries out of expressions, and keeps the order of evaluation:
 /// <c>F(i++, P())</c> becomes <c>__t1 = i++; call P into __t2; F(__t1, __t2)</c>.
 /// </summary>
-internal sealed partial class ExpressionLowerer(BodyBuilder builder)
+internal sealed partial class ExpressionLowerer(BodyBuilder builder, RegionLowering regions)
 {
     private readonly MethodContext method = builder.Method;
     private readonly MethodScan scan = builder.Method.Scan;
@@ -21,6 +22,7 @@ internal sealed partial class ExpressionLowerer(BodyBuilder builder)
     /// <summary>Emits all up to the last boundary. What is returned must be evaluated before anything else.</summary>
     public Code Lower(ExpressionSyntax expression)
     {
+        RuntimeHelpers.EnsureSufficientExecutionStack();
         if (!scan.HoldsBoundary(expression))
         {
             return rewrites.CodeOf(expression);
@@ -33,6 +35,8 @@ internal sealed partial class ExpressionLowerer(BodyBuilder builder)
 
         return expression switch
         {
+            // In parentheses, __t1.X could be read as a cast.
+            ParenthesizedExpressionSyntax { Expression: MemberAccessExpressionSyntax member } => Lower(member),
             ParenthesizedExpressionSyntax inner => Parenthesize(Lower(inner.Expression)),
             CheckedExpressionSyntax block => LowerChecked(block),
             AssignmentExpressionSyntax assignment => LowerAssignment(assignment),

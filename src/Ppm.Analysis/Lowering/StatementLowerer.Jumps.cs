@@ -28,46 +28,63 @@ internal sealed partial class StatementLowerer
         if (TargetOf(statement) is { } target)
         {
             builder.Goto(target, statement);
+            return;
         }
-        else if (statement is ThrowStatementSyntax)
+
+        RedirectJumps([statement]);
+        if (statement is ThrowStatementSyntax)
         {
-            builder.EmitExit(Redirected(statement), statement);
+            builder.EmitExit(method.Rewrites.CodeOf(statement), statement);
         }
         else
         {
-            builder.Emit(Redirected(statement), statement);
+            builder.Emit(method.Rewrites.CodeOf(statement), statement);
         }
     }
 
-    private Code Redirected(StatementSyntax statement)
+    private void RedirectJumps(IEnumerable<StatementSyntax> copied)
     {
-        var inner = statement.DescendantNodesAndSelf(node => node is not (ExpressionSyntax or LocalFunctionStatementSyntax));
-        foreach (var jump in inner.OfType<StatementSyntax>())
+        var statements = copied
+            .SelectMany(statement => statement.DescendantNodesAndSelf(
+                node => node is not (ExpressionSyntax or LocalFunctionStatementSyntax)))
+            .OfType<StatementSyntax>()
+            .ToList();
+        int lastUsing = statements.FindLastIndex(IsUsingDeclaration);
+        for (int i = 0; i < statements.Count; i++)
         {
-            if (Redirect(jump) is { } replacement)
+            if (Redirect(statements[i], i < lastUsing ? JumpBackFirst : target => builder.Jump(target)) is { } replacement)
             {
-                method.Rewrites.Replacements[jump] = replacement;
+                method.Rewrites.Replacements[statements[i]] = replacement;
             }
         }
-
-        return method.Rewrites.CodeOf(statement);
     }
 
-    private Code? Redirect(StatementSyntax statement)
+    // C# lets no goto pass a using declaration on its way forward, even out of the block.
+    private Code JumpBackFirst(Label target)
+    {
+        var (detour, start) = (builder.NewLabel("detour"), builder.NewLabel("start"));
+        builder.Goto(start);
+        builder.Mark(detour);
+        builder.Goto(target);
+        builder.Mark(start);
+        return builder.Jump(detour);
+    }
+
+    private Code? Redirect(StatementSyntax statement, Func<Label, Code> jump)
     {
         switch (statement)
         {
             case ReturnStatementSyntax { Expression: { } value } when result is not null:
                 Code store = $"{new Store(result)} = {method.Rewrites.CodeOf(value)};";
-                return $"{{ {store} {builder.Jump(exit)} }}";
+                return $"{{ {store} {jump(exit)} }}";
             case ReturnStatementSyntax:
-                return builder.Jump(exit);
+                return jump(exit);
             case ThrowStatementSyntax { Expression: null }
                 when statement.FirstAncestorOrSelf<CatchClauseSyntax>() is { } clause
                 && caught.TryGetValue(clause, out var exception):
                 return $"throw {method.Prefix}c.Rethrow({exception});";
             default:
-                return TargetOf(statement) is { } target ? builder.Jump(target) : null;
+                return TargetOf(statement) is { } target ? jump(target) : null;
         }
     }
 

@@ -59,27 +59,36 @@ internal sealed partial class StatementLowerer
         else if (type is IArrayTypeSymbol { IsSZArray: true } or { SpecialType: SpecialType.System_String }
             || Boundaries.IsPpmType(type, "PArray"))
         {
-            LowerIndexedForEach(loop, isLong: type!.IsValueType);
+            var items = Expressions.Spill(loop.Expression);
+            if (type!.IsValueType)
+            {
+                builder.Emit($"({items}).GetEnumerator();", loop.Expression); // It throws for a default handle.
+            }
+
+            LowerIndexedForEach(loop, items, $"({items}).Length", isLong: type.IsValueType);
+        }
+        else if (Persistence.InlineArrayLength(type) is { } length)
+        {
+            LowerIndexedForEach(loop, Expressions.SpillReceiver(loop.Expression), $"{length}", isLong: false);
         }
         else
         {
-            LowerEnumeratedForEach(loop);
+            LowerEnumeratedForEach(loop, type);
         }
     }
 
-    private void LowerIndexedForEach(CommonForEachStatementSyntax loop, bool isLong)
+    private void LowerIndexedForEach(CommonForEachStatementSyntax loop, Code items, Code length, bool isLong)
     {
-        var items = Expressions.Spill(loop.Expression);
         var indexType = method.TypeOf(isLong ? SpecialType.System_Int64 : SpecialType.System_Int32);
         var index = builder.Keep($"0", indexType, loop.Expression);
         Loop(
             loop,
-            end => builder.Emit($"if ({index} >= ({items}).Length) {builder.Jump(end)}", loop.Expression),
+            end => builder.Emit($"if ({index} >= {length}) {builder.Jump(end)}", loop.Expression),
             () => LowerIteration(loop, $"({items})[{index}]"),
             () => builder.Emit($"{index}++;"));
     }
 
-    private void LowerEnumeratedForEach(CommonForEachStatementSyntax loop)
+    private void LowerEnumeratedForEach(CommonForEachStatementSyntax loop, ITypeSymbol? type)
     {
         var info = method.Model.GetForEachStatementInfo(loop);
         if (info.GetEnumeratorMethod is not { } getEnumerator)
@@ -89,11 +98,18 @@ internal sealed partial class StatementLowerer
         }
 
         var items = Expressions.Lower(loop.Expression);
+        if (type?.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T && !getEnumerator.IsStatic)
+        {
+            items = $"({items}).Value";
+        }
+
         Code start = getEnumerator.ContainingType.TypeKind == TypeKind.Interface
             ? Code.Of($"(({getEnumerator.ContainingType})({items})).GetEnumerator()")
             : Code.Of($"({items}).GetEnumerator()");
         var enumerator = builder.Keep(start, getEnumerator.ReturnType, loop.Expression);
-        if (info.DisposeMethod is null)
+        
+        // A span's enumerator has nothing to dispose of, and so is dead once the loop is left.
+        if (info.DisposeMethod is null || (enumerator.Type.IsRefLikeType && Persistence.IsFromFramework(enumerator.Type)))
         {
             Enumerate();
         }

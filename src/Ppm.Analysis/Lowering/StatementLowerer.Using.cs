@@ -58,7 +58,8 @@ internal sealed partial class StatementLowerer
             return;
         }
 
-        var copies = rest.Prepend(statement).Select(copied => Code.Of($"{new OwnLine(copied)}{Redirected(copied)}"));
+        RedirectJumps(rest);
+        var copies = rest.Prepend(statement).Select(copied => Code.Of($"{new OwnLine(copied)}{method.Rewrites.CodeOf(copied)}"));
         builder.Emit($"{{{Code.Join("", copies)} }}");
     }
 

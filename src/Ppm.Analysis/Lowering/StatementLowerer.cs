@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -7,13 +8,13 @@ using Ppm.Analysis.Model;
 namespace Ppm.Analysis.Lowering;
 
 /// <summary>Turns the statements that hold a boundary into jumps between labels, and copies all others.</summary>
-internal sealed partial class StatementLowerer(BodyBuilder builder, Variable? result)
+internal sealed partial class StatementLowerer(BodyBuilder builder, RegionLowering regions, Variable? result)
 {
     private readonly MethodContext method = builder.Method;
     private readonly MethodScan scan = builder.Method.Scan;
     private readonly Label exit = builder.NewLabel("return");
 
-    public ExpressionLowerer Expressions { get; } = new(builder);
+    public ExpressionLowerer Expressions { get; } = new(builder, regions);
 
     /// <summary>Lowers a block, or the expression after an arrow.</summary>
     public void LowerBody(SyntaxNode body)
@@ -63,6 +64,7 @@ internal sealed partial class StatementLowerer(BodyBuilder builder, Variable? re
 
     private void Lower(StatementSyntax statement)
     {
+        RuntimeHelpers.EnsureSufficientExecutionStack();
         if (scan.TakeAutoCommit(statement))
         {
             builder.Commit(statement);
@@ -157,7 +159,7 @@ internal sealed partial class StatementLowerer(BodyBuilder builder, Variable? re
             InitializerExpressionSyntax => Code.Of($"new {variable.Type} {Expressions.Lower(value)}"),
             _ => Expressions.Lower(value),
         };
-        builder.Emit($"{new Declare(variable, type)} = {code};", value);
+        builder.Assign(new Declare(variable, type), variable, code, value);
         return variable;
     }
 

@@ -61,6 +61,10 @@ public sealed record CatchClause(int Number, ITypeSymbol Type, Filter? Filter, L
 
 /// <summary>An exception filter, as a local function that takes the exception.</summary>
 /// <param name="Name">The function.</param>
+/// <param name="Arguments">What it takes after the exception, since it cannot capture that.</param>
 /// <param name="Effects">The variables that it reads and sets.</param>
 /// <param name="SetsLocals">Whether it must run again in its own frame after it ran on a copy.</param>
-public sealed record Filter(string Name, Code Effects, bool SetsLocals);
+public sealed record Filter(string Name, IReadOnlyList<string> Arguments, Code Effects, bool SetsLocals)
+{
+    public string Call(string exception) => $"{Name}({string.Join(", ", Arguments.Prepend(exception))})";
+}

@@ -7,6 +7,4 @@ namespace Ppm.Analysis.Model;
 /// <param name="Bodies">The method's own body, then its fork branches.</param>
 /// <param name="Prefix">Starts every generated name, and none of the user's.</param>
 /// <param name="Printer">Turns the instructions' code into text.</param>
-/// <param name="UsesStack">Whether a span may point into the stack, so that hoisted ones must be scoped.</param>
-public sealed record CapsuleModel(
-    IMethodSymbol Method, IReadOnlyList<Body> Bodies, string Prefix, CodePrinter Printer, bool UsesStack);
+public sealed record CapsuleModel(IMethodSymbol Method, IReadOnlyList<Body> Bodies, string Prefix, CodePrinter Printer);

@@ -25,6 +25,9 @@ public sealed class Variable(string name, ITypeSymbol type, SyntaxNode? origin, 
     /// <summary>Whether it is declared at the top of its scope, where a resumed capsule passes.</summary>
     public bool IsHoisted { get; internal set; }
 
+    /// <summary>Whether it is a hoisted span that may point into the stack.</summary>
+    public bool IsScoped { get; internal set; }
+
     /// <summary>The scope that declares it; null for what the body receives, and for shared temporaries.</summary>
     internal Scope? Home { get; set; }
 }

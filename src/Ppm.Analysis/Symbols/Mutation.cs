@@ -61,6 +61,11 @@ internal sealed class Mutation(Compilation compilation)
 
     private Change OfCall(IMethodSymbol method, IOperation receiver)
     {
+        if (method.ContainingType.ExtensionParameter is { } extended)
+        {
+            return extended.RefKind == RefKind.Ref ? Change.Certain : Change.None;
+        }
+
         if (receiver.Type is ITypeParameterSymbol)
         {
             return Change.Possible;

@@ -31,6 +31,10 @@ public static class Persistence
     /// <summary>Whether the callee gets a copy of the argument, and hands its last value back.</summary>
     public static bool IsCopiedOut(IParameterSymbol parameter) => parameter.RefKind is RefKind.Ref or RefKind.Out;
 
+    internal static int? InlineArrayLength(ITypeSymbol? type) => type?.GetAttributes()
+        .FirstOrDefault(attribute => attribute.AttributeClass?.Name == "InlineArrayAttribute")?
+        .ConstructorArguments.FirstOrDefault().Value as int?;
+
     internal static bool IsFromFramework(ISymbol symbol)
     {
         var space = symbol.ContainingNamespace;

@@ -158,8 +158,7 @@ internal sealed class BodyEmitter(CapsuleModel model, Body body, SourceWriter wr
 
     private static bool IsRef(Variable variable) => variable.IsRefLocal || variable.IsReadOnlyReference;
 
-    private string TypeOf(Variable variable) =>
-        (model.UsesStack && variable.Type.IsRefLikeType ? "scoped " : "") + Names.Of(variable.Type);
+    private static string TypeOf(Variable variable) => (variable.IsScoped ? "scoped " : "") + Names.Of(variable.Type);
 
     private string DeclareReference(Variable variable)
     {

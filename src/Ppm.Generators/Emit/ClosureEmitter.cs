@@ -72,7 +72,7 @@ internal sealed class ClosureEmitter(CapsuleModel model, Body body, SourceWriter
         Load(start, [], saved);
         var tests = boundary.Catches.Select(clause =>
             $"{context}.Probed is {Names.Of(clause.Type)}"
-            + (clause.Filter is { } filter ? $" && {filter.Name}({context}.Probed)" : "")
+            + (clause.Filter is { } filter ? $" && {filter.Call(context + ".Probed")}" : "")
             + $" ? {clause.Number} : ");
         writer.Line($"if ({context}.Probed is not null) return {context}.Choose({string.Concat(tests)}0);");
         writer.Line($"{reading} = {context}.Results({Argument(record)});{string.Concat(results.Select(Take))}", boundary.Syntax);

@@ -73,7 +73,7 @@ internal sealed record Enclosure(string TypeName, string Opening, string Closing
     {
         string kind = type.IsKind(SyntaxKind.RecordStructDeclaration) ? "record struct" : type.Keyword.Text;
         var parameters = (type.TypeParameterList?.Parameters ?? default)
-            .Select(parameter => $"{parameter.VarianceKeyword.Text} {parameter.Identifier.Text}".Trim());
+            .Select(parameter => parameter.Identifier.Text);
         string safety = type.Modifiers.Any(SyntaxKind.UnsafeKeyword) ? "unsafe " : "";
         return $"{safety}partial {kind} {type.Identifier.Text}{MethodIdentity.TypeList(parameters)}";
     }

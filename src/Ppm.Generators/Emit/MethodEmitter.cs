@@ -73,6 +73,7 @@ internal sealed class MethodEmitter
             foreach (var body in model.Bodies)
             {
                 writer.Line("");
+                EmitAttributes();
                 writer.Open($"private {Modifiers}{Next} {NameOf(body)}({Context} {model.Prefix}c){constraints}");
                 new BodyEmitter(model, body, writer).Emit();
                 writer.Close();
@@ -80,6 +81,23 @@ internal sealed class MethodEmitter
         }
 
         return new(enclosure, className, writer.ToString());
+    }
+
+    // These let the user's text do what it otherwise could not, in ways that no pragma covers.
+    private void EmitAttributes()
+    {
+        foreach (var attribute in method.GetAttributes())
+        {
+            if (attribute.AttributeClass?.Name == "ObsoleteAttribute")
+            {
+                writer.Line("[global::System.Obsolete]");
+            }
+            else if (attribute.AttributeClass is { Name: "UnconditionalSuppressMessageAttribute" } type
+                && attribute.ConstructorArguments is [{ Value: string category }, { Value: string rule }])
+            {
+                writer.Line($"[{Names.Of(type)}({Names.Quote(category)}, {Names.Quote(rule)})]");
+            }
+        }
     }
 
     private string NameOf(Body body) =>

@@ -28,7 +28,7 @@ internal sealed record Place
     public int Depth { get; init; }
 
     /// <summary>Sibling blocks reuse names, with other types.</summary>
-    public string NextName => $"v{Depth}_{Locals.Count}";
+    public string NextName => $"v{Depth + 9}_{Locals.Count}";
 
     public Place Deeper => this with { Depth = Depth - 1 };
 
