@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Runtime.InteropServices;
 
 namespace Ppm.Memory;
@@ -63,4 +64,7 @@ internal readonly struct Handle : IEquatable<Handle>
 internal interface IHandle
 {
     Handle Handle { get; }
+
+    /// <summary>Its elements, or a matrix's rows.</summary>
+    IEnumerable Contents { get; }
 }

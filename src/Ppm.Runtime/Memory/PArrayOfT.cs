@@ -17,6 +17,8 @@ public readonly struct PArray<T> : IEnumerable<T>, IEquatable<PArray<T>>, IHandl
 
     Handle IHandle.Handle => Handle;
 
+    IEnumerable IHandle.Contents => this;
+
     /// <summary>Reads or writes one element.</summary>
     public T this[long index]
     {

@@ -1,3 +1,4 @@
+using System.Collections;
 using Ppm.Memory;
 
 namespace Ppm;
@@ -18,6 +19,8 @@ public readonly struct PCell<T> : IEquatable<PCell<T>>, IHandle where T : unmana
     internal Handle Handle { get; }
 
     Handle IHandle.Handle => Handle;
+
+    IEnumerable IHandle.Contents => new PArray<T>(Handle);
 
     /// <summary>Whether both handles refer to the same location.</summary>
     public static bool operator ==(PCell<T> left, PCell<T> right) => left.Equals(right);

@@ -1,3 +1,4 @@
+using System.Collections;
 using Ppm.Memory;
 
 namespace Ppm;
@@ -22,6 +23,17 @@ public readonly struct PMatrix<T> : IEquatable<PMatrix<T>>, IHandle where T : un
     internal PArray<T> Extent { get; }
 
     Handle IHandle.Handle => Extent.Handle;
+
+    IEnumerable IHandle.Contents
+    {
+        get
+        {
+            for (long row = 0; row < Rows; row++)
+            {
+                yield return Row(row);
+            }
+        }
+    }
 
     /// <summary>Reads or writes one element.</summary>
     public T this[long row, long column]

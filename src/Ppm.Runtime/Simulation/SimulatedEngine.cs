@@ -57,6 +57,11 @@ internal sealed class SimulatedEngine : IEngine
         }
 
         cancel.ThrowIfCancellationRequested();
+        if (unfinished is not null)
+        {
+            RunRecord.Resume(memory);
+        }
+
         var run = unfinished ??= Begin(call);
         Drive(run, cancel);
         if (run.Suspension is var (error, capsule))
@@ -148,7 +153,8 @@ internal sealed class SimulatedEngine : IEngine
         memory.IsRunning = true;
         try
         {
-            run.Drive(adversary, recorder is null ? [] : [recorder], cancel);
+            RunObserver?[] observers = [recorder, options.Observe?.Invoke(run), .. adversary.Observers];
+            run.Drive(adversary, [.. observers.OfType<RunObserver>()], cancel);
             failure = run.Suspension?.Error.SourceException;
         }
         catch (PpmException violation)

@@ -1,4 +1,5 @@
 using Ppm.Memory;
+using Ppm.Simulation;
 
 namespace Ppm;
 
@@ -57,8 +58,8 @@ public sealed record SimulationOptions
     /// <summary>The ring's size. Tests make it tiny, so that it fills and laps.</summary>
     internal int DequeSlots { get; init; } = 64;
 
-    /// <summary>Whether every change to a deque is checked against the protocol.</summary>
-    internal bool ChecksDeques { get; init; }
+    /// <summary>Makes one more observer for each run. Tests check the protocol's invariants with it.</summary>
+    internal Func<SimulatedRun, RunObserver>? Observe { get; init; }
 
     /// <summary>Whether the host's arrays remember the line that made them, which takes a stack trace.</summary>
     internal bool FindsCreationSites { get; init; } = true;

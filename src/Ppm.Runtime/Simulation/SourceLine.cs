@@ -10,9 +10,17 @@ internal sealed record SourceLine(string File, int Number)
     private static readonly string RuntimeFolder = FolderOfThisFile()[..^"Simulation/".Length];
 
     /// <summary>The innermost caller outside the runtime, or null if the program has no symbols.</summary>
-    public static SourceLine? OfCaller()
+    public static SourceLine? OfCaller() => InnermostOf(new(fNeedFileInfo: true));
+
+    /// <summary>The same, for where an exception was thrown.</summary>
+    public static SourceLine? OfThrower(Exception exception) => InnermostOf(new(exception, fNeedFileInfo: true));
+
+    public override string ToString() =>
+        $"{PrintableText.Escape(File[(File.LastIndexOfAny(['/', '\\']) + 1)..])}:{Number}";
+
+    private static SourceLine? InnermostOf(StackTrace stack)
     {
-        foreach (var frame in new StackTrace(fNeedFileInfo: true).GetFrames())
+        foreach (var frame in stack.GetFrames())
         {
             string? file = frame.GetFileName();
             if (file is not null && IsInRuntime(file, "Capsules") && file.Contains("CapsuleContext.cs"))
@@ -31,9 +39,6 @@ internal sealed record SourceLine(string File, int Number)
 
         return null;
     }
-
-    public override string ToString() =>
-        $"{PrintableText.Escape(File[(File.LastIndexOfAny(['/', '\\']) + 1)..])}:{Number}";
 
     private static bool IsInRuntime(string file, string folder) =>
         file.StartsWith(RuntimeFolder + folder, StringComparison.Ordinal);

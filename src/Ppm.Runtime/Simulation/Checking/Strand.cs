@@ -1,28 +1,55 @@
 namespace Ppm.Simulation;
 
 /// <summary>
-/// A stretch of a thread between two racy capsules. A branch that reads what another has written by a racy write or a
-/// CAM is ordered after that, though no join says so. A computation with no racy access has no strands.
+/// The racy stores that a thread has seen, itself or through others. What the storing thread had completed by then is
+/// ordered before what the seeing one does next, though no join says so. A program with no racy access has no strands.
 /// </summary>
 internal sealed class Strand
 {
-    private readonly List<Strand> earlier = [];
+    private readonly LogicalThread? storer;
+    private readonly Strand? first;
+    private readonly Strand? second;
 
-    /// <summary>The thread whose racy capsule this is, and the number of that capsule among all completed ones.</summary>
-    public CapsuleRecord? Capsule { get; set; }
+    // Of the latest store in it.
+    private readonly long time;
+    private object? lastSearch;
 
-    public static Strand? Join(Strand? parent, Strand? left, Strand? right) =>
-        left == parent ? right : right == parent ? left : new Strand().After(left).After(right);
+    private Strand(LogicalThread? storer, long time, Strand? first, Strand? second) =>
+        (this.storer, this.time, this.first, this.second) = (storer, time, first, second);
 
-    public Strand After(Strand? other)
+    public static Strand OfStore(LogicalThread storer, long time) => new(storer, time, storer.Strand, null);
+
+    public static Strand? Union(Strand? one, Strand? other) =>
+        other is null || other == one || other == one?.second ? one
+        : one is null ? other
+        : new(null, Math.Max(one.time, other.time), one, other);
+
+    /// <summary>Whether a store in this strand follows what a thread had done by a time.</summary>
+    public bool Follows(LogicalThread thread, long since)
     {
-        if (other is not null && other != this && (earlier.Count == 0 || earlier[^1] != other))
+        if (time < since)
         {
-            earlier.Add(other);
+            return false;
         }
 
-        return this;
+        var pending = new Stack<Strand?>([this]);
+        while (pending.TryPop(out var strand))
+        {
+            if (strand is null || strand.time < since || strand.lastSearch == pending)
+            {
+                continue;
+            }
+
+            if (strand.storer?.IsParallelTo(thread) == false)
+            {
+                return true;
+            }
+
+            strand.lastSearch = pending;
+            pending.Push(strand.first);
+            pending.Push(strand.second);
+        }
+
+        return false;
     }
 }
-
-internal sealed class CapsuleRecord;

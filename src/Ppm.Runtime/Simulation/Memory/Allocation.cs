@@ -33,6 +33,11 @@ internal sealed class Allocation(Handle handle, ElementType element, long owner)
     /// <summary>The recording that last touched this, and where it is among that trace's arrays.</summary>
     public (long Recording, int Index) LastUse { get; set; }
 
+    /// <summary>Who has touched each of its locations in a parallel branch.</summary>
+    public Pages<Shadow>? Shadows { get; set; }
+
+    public long AddressOf(long index) => Address + (index * Element.Bytes);
+
     public bool Holds(Handle part) => part.Stamp == Handle.Stamp && (ulong)(part.Address - Address) <= (ulong)Bytes;
 
     public long IndexOf(long address) => (address - Address) / Element.Bytes;

@@ -9,6 +9,23 @@ internal sealed class AllocationTable
 
     private readonly Dictionary<int, Allocation?> live = [];
     private readonly Queue<Allocation> freed = new();
+    private Allocation[]? saved;
+
+    /// <summary>Hears of each allocation that is freed, while its bytes are still there.</summary>
+    public Action<Allocation>? Freeing { get; set; }
+
+    /// <summary>The live allocations. It is the same array until they change.</summary>
+    public Allocation[] Save() => saved ??= [.. live.Values.SelectMany(Namesakes)];
+
+    public void Restore(Allocation[] allocations)
+    {
+        if (allocations != saved)
+        {
+            live.Clear();
+            Array.ForEach(allocations, Add);
+            saved = allocations;
+        }
+    }
 
     public Allocation? Find(Handle handle)
     {
@@ -26,7 +43,7 @@ internal sealed class AllocationTable
     {
         Unlink(Find(allocation.Handle));
         allocation.Namesake = live.GetValueOrDefault(allocation.Handle.Stamp);
-        live[allocation.Handle.Stamp] = allocation;
+        (live[allocation.Handle.Stamp], saved) = (allocation, null);
     }
 
     public void Free(Handle handle, SourceLine? line)
@@ -34,7 +51,8 @@ internal sealed class AllocationTable
         if (Find(handle) is { } allocation)
         {
             Unlink(allocation);
-            allocation.FreedAt = line;
+            Freeing?.Invoke(allocation);
+            (allocation.FreedAt, allocation.Shadows, saved) = (line, null, null);
             freed.Enqueue(allocation);
             if (freed.Count > RememberedFreed)
             {
@@ -57,6 +75,14 @@ internal sealed class AllocationTable
                 : "Free an array only after its last use."));
 
         static string At(SourceLine? line) => line is null ? "" : $" at {line}";
+    }
+
+    private static IEnumerable<Allocation> Namesakes(Allocation? allocation)
+    {
+        for (; allocation is not null; allocation = allocation.Namesake)
+        {
+            yield return allocation;
+        }
     }
 
     private void Unlink(Allocation? allocation)

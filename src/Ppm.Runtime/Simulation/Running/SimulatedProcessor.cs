@@ -8,7 +8,9 @@ namespace Ppm.Simulation;
 internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, MethodTable methods)
 {
     private readonly Arena arena = memory.Arena;
+    private readonly Overlay overlay = new(memory.Arena);
     private Trace? spare;
+    private bool isTraceSaved;
 
     public int Index { get; } = index;
 
@@ -54,6 +56,23 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
 
     public long Writes { get; private set; }
 
+    /// <summary>Its state. From now on the trace is copied before it is changed, so that it can be returned to.</summary>
+    public State Save()
+    {
+        isTraceSaved |= IsInAttempt;
+        return new(IsDead, IsAdopted, Pointer, Site, Thread, Restarts, Attempt, IsInAttempt ? Trace : null, Cursor);
+    }
+
+    public void Restore(in State state)
+    {
+        (memory.Dead[Index], IsAdopted, Pointer, Site, Thread, Restarts, Attempt, var trace, Cursor) = state;
+        IsInAttempt = trace is not null;
+        if (trace is not null)
+        {
+            (spare, Trace, isTraceSaved) = (isTraceSaved ? spare : Trace, trace, true);
+        }
+    }
+
     /// <summary>Ends the attempt, complete or not, and loads the restart pointer.</summary>
     public void Reload()
     {
@@ -67,6 +86,11 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
     public void Begin(int victim)
     {
         Attempt = new(this, Site, Thread?.Identity ?? 0, victim, AfterFault: Restarts > 0);
+        if (isTraceSaved)
+        {
+            (Trace, spare, isTraceSaved) = (spare ?? new(), null, false);
+        }
+
         memory.Recorder.Record(Trace, Attempt);
         IsInAttempt = true;
     }
@@ -107,7 +131,7 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
     public bool Correct()
     {
         var (applied, corrected) = (Trace, spare ?? new());
-        using (new Overlay(arena).RollBack(applied, Cursor))
+        using (overlay.RollBack(applied, Cursor))
         {
             memory.Recorder.Record(corrected, Attempt with { Answers = applied.Answers(Cursor) });
         }
@@ -136,19 +160,25 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
             }
         }
 
-        (Trace, spare) = (corrected, applied);
+        (Trace, spare, isTraceSaved) = (corrected, isTraceSaved ? null : applied, false);
         return true;
     }
 
     private bool Confirm(in Access read, ReadOnlySpan<byte> truth)
     {
-        var answer = Trace.OldOf(read);
-        if (truth.SequenceEqual(answer))
+        if (truth.SequenceEqual(Trace.OldOf(read)))
         {
             return true;
         }
 
-        truth.CopyTo(answer);
+        if (isTraceSaved)
+        {
+            var copy = spare ?? new();
+            copy.CopyFrom(Trace);
+            (Trace, spare, isTraceSaved) = (copy, null, false);
+        }
+
+        truth.CopyTo(Trace.OldOf(read));
         return false;
     }
 
@@ -156,7 +186,7 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
     {
         var target = arena.Bytes(cam.Address, cam.Bytes);
         bool wasToSucceed = Trace.Succeeds(cam);
-        Trace.Copy(target, Trace.OldOf(cam));
+        Confirm(cam, target);
         bool succeeds = Trace.Succeeds(cam);
         if (succeeds)
         {
@@ -165,4 +195,15 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
 
         return !cam.IsAnswered || succeeds == wasToSucceed;
     }
+
+    internal readonly record struct State(
+        bool IsDead,
+        bool IsAdopted,
+        Pointer Pointer,
+        CapsuleSite? Site,
+        LogicalThread? Thread,
+        int Restarts,
+        Speculation Attempt,
+        Trace? Trace,
+        int Cursor);
 }

@@ -9,6 +9,7 @@ namespace Ppm.Simulation;
 internal sealed class SimulatedRun
 {
     private readonly SimulationOptions options;
+    private readonly Checker? checker;
     private RunObserver[] observers = [];
     private CostLedger ledger;
 
@@ -28,6 +29,8 @@ internal sealed class SimulatedRun
         }
 
         Threads = new(memory, Processors, Processors[0].Thread = new(identity));
+        checker = options.Checks == CheckLevel.None ? null : new(memory, options);
+        memory.Allocations.Freeing = checker is null ? null : checker.NoteFree;
     }
 
     public SimulatedMemory Memory { get; }
@@ -39,9 +42,6 @@ internal sealed class SimulatedRun
     public ThreadTracker Threads { get; }
 
     public int LiveProcessors { get; private set; }
-
-    /// <summary>The accesses applied since the run started or resumed.</summary>
-    public long Steps { get; private set; }
 
     public bool IsFinished { get; private set; }
 
@@ -55,7 +55,7 @@ internal sealed class SimulatedRun
     /// <summary>Runs until the end, a suspension or cancellation. A fault in the program or the scheduler is thrown.</summary>
     public void Drive(Adversary adversary, RunObserver[] watchers, CancellationToken cancel)
     {
-        (observers, ledger, Suspension, Steps) = (watchers, new(options), null, 0);
+        (observers, ledger, Suspension) = (watchers, new(options), null);
         foreach (var thread in Threads.Threads)
         {
             thread.Depth = thread.ReadyAt = default;
@@ -71,6 +71,31 @@ internal sealed class SimulatedRun
         }
 
         StopAtBoundaries();
+        checker?.Conclude();
+    }
+
+    /// <summary>All of its state but the memory's bytes, the costs and the checkers.</summary>
+    public Snapshot Save()
+    {
+        var states = new SimulatedProcessor.State[Processors.Length];
+        for (int index = 0; index < states.Length; index++)
+        {
+            states[index] = Processors[index].Save();
+        }
+
+        return new(states, Threads.Save(), Memory.Allocations.Save(), alone, LiveProcessors);
+    }
+
+    public void Restore(in Snapshot snapshot)
+    {
+        for (int index = 0; index < Processors.Length; index++)
+        {
+            Processors[index].Restore(snapshot.Processors[index]);
+        }
+
+        Threads.Restore(snapshot.Threads);
+        Memory.Allocations.Restore(snapshot.Allocations);
+        (alone, LiveProcessors, IsFinished, Suspension) = (snapshot.Alone, snapshot.LiveProcessors, false, null);
     }
 
     /// <summary>Whether a processor may begin an attempt or apply an access. An idle one also needs a victim.</summary>
@@ -85,13 +110,19 @@ internal sealed class SimulatedRun
         victims.Clear();
         foreach (var processor in Processors)
         {
-            var deque = processor.Core.Record;
-            var state = new Entry(Memory.Arena.Word(deque.Slot(Memory.Arena.Word(deque.Top)))).State;
+            var state = TopOf(processor);
             if (state is EntryState.Job or EntryState.Taken || (state == EntryState.Local && processor.IsDead))
             {
                 victims.Add(processor.Index);
             }
         }
+    }
+
+    /// <summary>The state of the oldest entry in a processor's deque.</summary>
+    public EntryState TopOf(SimulatedProcessor processor)
+    {
+        var deque = processor.Core.Record;
+        return new Entry(Memory.Arena.Word(deque.Slot(Memory.Arena.Word(deque.Top)))).State;
     }
 
     public void Begin(SimulatedProcessor processor, int victim)
@@ -104,13 +135,18 @@ internal sealed class SimulatedRun
         }
 
         ThrowIfViolated(processor);
+        Inspect(processor);
     }
 
     /// <summary>Applies a processor's next access.</summary>
     public void Step(SimulatedProcessor processor)
     {
-        Steps++;
         ref var access = ref processor.Next;
+        if (access.IsUsers)
+        {
+            checker?.Admit(processor, access);
+        }
+
         bool wasForeseen = processor.Apply();
         foreach (var observer in observers)
         {
@@ -124,6 +160,10 @@ internal sealed class SimulatedRun
         else if (processor.Cursor == processor.Trace.Count)
         {
             Complete(processor);
+        }
+        else if (!wasForeseen)
+        {
+            Inspect(processor);
         }
     }
 
@@ -144,6 +184,14 @@ internal sealed class SimulatedRun
         }
     }
 
+    private void Inspect(SimulatedProcessor processor)
+    {
+        if (processor.Trace.Arrays.Count > 0)
+        {
+            checker?.Inspect(processor);
+        }
+    }
+
     private bool CanLock(SimulatedProcessor processor) =>
         Memory.Arena.Word(Roots.HeapLock) is var holder
         && (holder == 0 || holder == processor.Index + 1 || Memory.Dead[holder - 1]);
@@ -158,6 +206,11 @@ internal sealed class SimulatedRun
             return;
         }
 
+        if (processor.Site is not null)
+        {
+            checker?.Complete(processor);
+        }
+
         ledger.Complete(processor);
         foreach (var observer in observers)
         {
@@ -170,6 +223,11 @@ internal sealed class SimulatedRun
         foreach (var observer in handover is null ? [] : observers)
         {
             observer.Took(processor, handover.GetValueOrDefault());
+        }
+
+        if (processor is { Pointer.Step: Capsules.Step.RightDone or Capsules.Step.Resume, Thread.Level: 0 })
+        {
+            checker?.Conclude();
         }
 
         IsFinished = processor.Pointer.Step == Capsules.Step.Finish;
@@ -210,4 +268,11 @@ internal sealed class SimulatedRun
 
         Suspension = first;
     }
+
+    internal readonly record struct Snapshot(
+        SimulatedProcessor.State[] Processors,
+        ThreadTracker.Snapshot Threads,
+        Allocation[] Allocations,
+        SimulatedProcessor? Alone,
+        int LiveProcessors);
 }

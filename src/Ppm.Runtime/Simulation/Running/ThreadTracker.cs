@@ -14,11 +14,53 @@ internal sealed class ThreadTracker(SimulatedMemory memory, SimulatedProcessor[]
 {
     private readonly Dictionary<long, OpenFork> forks = [];
     private readonly Dictionary<long, LogicalThread> parked = [];
+    private Snapshot? saved;
 
     /// <summary>The threads that are not yet joined.</summary>
     public IEnumerable<LogicalThread> Threads => forks.Values.SelectMany(fork => new[] { fork.Left, fork.Right }).Append(root);
 
-    public bool HasOpenForks => forks.Count > 0;
+    /// <summary>All that decides what this will say of later capsules. It stays valid until one is completed.</summary>
+    public Snapshot Save()
+    {
+        if (saved is null)
+        {
+            saved = new(forks.ToArray(), parked.Count == 0 ? [] : parked.ToArray(), new ThreadState[(2 * forks.Count) + 1]);
+            saved.Threads[^1] = new(root);
+            for (int index = 0; index < saved.Forks.Length; index++)
+            {
+                var fork = saved.Forks[index].Value;
+                (saved.Threads[2 * index], saved.Threads[(2 * index) + 1]) = (new(fork.Left), new(fork.Right));
+            }
+        }
+
+        return saved;
+    }
+
+    public void Restore(Snapshot snapshot)
+    {
+        if (snapshot == saved)
+        {
+            return;
+        }
+
+        saved = snapshot;
+        forks.Clear();
+        parked.Clear();
+        foreach (var (join, fork) in snapshot.Forks)
+        {
+            forks.Add(join, fork);
+        }
+
+        foreach (var (stack, thread) in snapshot.Parked)
+        {
+            parked.Add(stack, thread);
+        }
+
+        foreach (var state in snapshot.Threads)
+        {
+            state.Restore();
+        }
+    }
 
     public static PpmException Broken(string what) => new($"The scheduler has broken its protocol: {what}. Please report this.");
 
@@ -26,6 +68,7 @@ internal sealed class ThreadTracker(SimulatedMemory memory, SimulatedProcessor[]
     public Handover? Follow(SimulatedProcessor processor, Pointer next)
     {
         var (step, address) = (processor.Pointer.Step, processor.Pointer.Address);
+        saved = null;
         switch (step)
         {
             case Step.Run or Step.Catch:
@@ -66,7 +109,7 @@ internal sealed class ThreadTracker(SimulatedMemory memory, SimulatedProcessor[]
     /// <summary>Frees the scratch that is left when a run ends.</summary>
     public void FreeAllScratch()
     {
-        foreach (var scratch in Threads.SelectMany(thread => thread.Scratch ?? []))
+        foreach (var scratch in Threads.SelectMany(thread => thread.Scratch))
         {
             memory.Allocations.Free(scratch.Handle, line: null);
         }
@@ -97,7 +140,7 @@ internal sealed class ThreadTracker(SimulatedMemory memory, SimulatedProcessor[]
         {
             if (access.Op == Op.Allocate && trace.Arrays[access.Array] is { IsScratch: true } scratch)
             {
-                (thread.Scratch ??= []).Add(scratch);
+                thread.Scratch = thread.Scratch.Push(scratch);
             }
         }
     }
@@ -126,7 +169,6 @@ internal sealed class ThreadTracker(SimulatedMemory memory, SimulatedProcessor[]
     {
         var parent = ThreadOf(processor);
         var fork = new OpenFork(parent, new(parent, 1), new(parent, 2));
-        fork.Left.Strand = fork.Right.Strand = parent.Strand;
         processor.Thread = forks.TryAdd(join, fork) ? Start(fork.Left) : throw Broken("two forks share a join");
     }
 
@@ -139,10 +181,9 @@ internal sealed class ThreadTracker(SimulatedMemory memory, SimulatedProcessor[]
         }
 
         forks.Remove(join);
-        left.Heir = right.Heir = parent;
         parent.Depth = Cost.Max(left.Depth, right.Depth);
         parent.ReadyAt = Cost.Max(left.ReadyAt, right.ReadyAt);
-        parent.Strand = Strand.Join(parent.Strand, left.Strand, right.Strand);
+        parent.Strand = parent.Level == 0 ? null : Strand.Union(left.Strand, right.Strand);
         return parent;
     }
 
@@ -171,12 +212,22 @@ internal sealed class ThreadTracker(SimulatedMemory memory, SimulatedProcessor[]
 
         // An exception leaves a method when the second pass comes to its continuation.
         long continuation = next.Step == Step.Unwind ? memory.Read(next.Address + ThreadStack.Unwound) : next.Word;
-        while (thread.Scratch is [.., var scratch] && scratch.Owner == continuation)
+        while (!thread.Scratch.IsEmpty && thread.Scratch.Peek().Owner == continuation)
         {
+            thread.Scratch = thread.Scratch.Pop(out var scratch);
             memory.Allocations.Free(scratch.Handle, thread.LastSite?.Line);
-            thread.Scratch.RemoveAt(thread.Scratch.Count - 1);
         }
     }
 
-    private readonly record struct OpenFork(LogicalThread Parent, LogicalThread Left, LogicalThread Right);
+    internal readonly record struct OpenFork(LogicalThread Parent, LogicalThread Left, LogicalThread Right);
+
+    internal sealed class Snapshot(
+        KeyValuePair<long, OpenFork>[] forks, KeyValuePair<long, LogicalThread>[] parked, ThreadState[] threads)
+    {
+        public KeyValuePair<long, OpenFork>[] Forks { get; } = forks;
+
+        public KeyValuePair<long, LogicalThread>[] Parked { get; } = parked;
+
+        public ThreadState[] Threads { get; } = threads;
+    }
 }

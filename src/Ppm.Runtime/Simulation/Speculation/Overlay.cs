@@ -5,6 +5,9 @@ internal sealed class Overlay(Arena arena) : IDisposable
 {
     private readonly Trace covered = new();
 
+    /// <summary>The number of ranges that are borrowed.</summary>
+    public int Count => covered.Count;
+
     /// <summary>The bytes, to be changed at will.</summary>
     public Span<byte> Borrow(long address, int bytes)
     {
@@ -27,13 +30,19 @@ internal sealed class Overlay(Arena arena) : IDisposable
         return this;
     }
 
-    public void Dispose()
+    /// <summary>Gives back all but the first so many ranges.</summary>
+    public void GiveBack(int count)
     {
-        for (int index = covered.Count - 1; index >= 0; index--)
+        for (int index = covered.Count - 1; index >= count; index--)
         {
-            covered.OldOf(covered[index]).CopyTo(arena.Bytes(covered[index].Address, covered[index].Bytes));
+            Trace.Copy(covered.OldOf(covered[index]), arena.Bytes(covered[index].Address, covered[index].Bytes));
         }
 
-        covered.Clear();
+        if (count < covered.Count)
+        {
+            covered.Truncate(count, covered[count].Old);
+        }
     }
+
+    public void Dispose() => GiveBack(0);
 }

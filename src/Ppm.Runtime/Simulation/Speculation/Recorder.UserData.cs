@@ -131,12 +131,14 @@ internal sealed partial class Recorder
         {
             guess = newArrays.TryGetValue(handle.Stamp, out var made) && made.Holds(handle)
                 ? made
-                : memory.Allocations.Find(handle) ?? throw Stop(
+                : memory.Allocations.Find(handle) ?? FindPast(handle) ?? throw Stop(
                     memory.Allocations.UseAfterFree(handle, address, SourceLine.OfCaller() ?? speculation.Site?.Line));
         }
 
         return Use(guess);
     }
+
+    private Allocation? FindPast(Handle handle) => speculation.Probe?.Arrays.FirstOrDefault(array => array.Holds(handle));
 
     private int Use(Allocation allocation)
     {

@@ -18,7 +18,8 @@ internal readonly record struct Speculation(
 
 /// <summary>A run of a completed capsule that only a checker sees.</summary>
 /// <param name="MaxAccesses">Past this many, the capsule has clearly taken another course.</param>
-internal sealed record Probe(int MaxAccesses)
+/// <param name="Arrays">The arrays that it used, which may have been freed since.</param>
+internal sealed record Probe(int MaxAccesses, Allocation[] Arrays)
 {
     /// <summary>Whether each Cas is to report the opposite of what happened.</summary>
     public bool InvertsCas { get; init; }

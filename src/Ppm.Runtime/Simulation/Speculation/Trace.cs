@@ -43,6 +43,8 @@ internal sealed class Trace
         Frees.Clear();
     }
 
+    public void Truncate(int count, int dataBytes) => (Count, used) = (count, dataBytes);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Access Add(Op op, long address, int bytes, int transfers, int array = 0)
     {
@@ -105,11 +107,29 @@ internal sealed class Trace
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<byte> NewOf(in Access access) => Data(access.New, access.Bytes);
 
-    /// <summary>Whether a CAM has found what it expects.</summary>
-    public bool Succeeds(in Access cam) => OldOf(cam).SequenceEqual(Data(cam.New + 8, cam.Bytes));
+    public Span<byte> ExpectedOf(in Access cam) => Data(cam.New + 8, cam.Bytes);
 
-    /// <summary>Whether an access stores a value that the trace holds.</summary>
-    public bool Stores(in Access access) => access.IsCam ? Succeeds(access) : access.New != Access.NoData;
+    /// <summary>A value that stays valid until the trace is cleared.</summary>
+    public ReadOnlyMemory<byte> Keep(int offset, int bytes) => data.AsMemory(offset, bytes);
+
+    /// <summary>Whether a CAM has found what it expects.</summary>
+    public bool Succeeds(in Access cam) => OldOf(cam).SequenceEqual(ExpectedOf(cam));
+
+    /// <summary>Becomes a copy of another trace.</summary>
+    public void CopyFrom(Trace other)
+    {
+        Clear();
+        if (accesses.Length < other.Count)
+        {
+            accesses = new Access[other.accesses.Length];
+        }
+
+        other.Accesses.CopyTo(accesses);
+        Store(other.data.AsSpan(0, other.used));
+        Arrays.AddRange(other.Arrays);
+        Frees.AddRange(other.Frees);
+        (Count, Failure, Violation, TouchesHeapLock) = (other.Count, other.Failure, other.Violation, other.TouchesHeapLock);
+    }
 
     /// <summary>What the first accesses were answered, in order: with it, the capsule can be made to repeat them.</summary>
     public byte[] Answers(int count)

@@ -1,0 +1,55 @@
+namespace Ppm.Simulation;
+
+/// <summary>Makes a failing history as short as it can.</summary>
+internal static class Shrinker
+{
+    private const double SharePerSearch = 0.1;
+
+    /// <summary>Drops deviations while the history still fails, and then searches for one that has fewer.</summary>
+    public static List<Deviation> Shrink(Trials trials, List<Deviation> failure, long maxSteps)
+    {
+        for (List<Deviation>? shorter = failure; shorter is not null;)
+        {
+            failure = shorter;
+            shorter = Drop(trials, failure) ?? SearchBelow(trials, Tally.Of(failure), maxSteps);
+        }
+
+        return failure;
+    }
+
+    private static List<Deviation>? Drop(Trials trials, List<Deviation> failure)
+    {
+        for (int count = (failure.Count + 1) / 2; count > 0; count = count > 4 ? count / 2 : count - 1)
+        {
+            for (int start = 0; start < failure.Count && trials.Budget.Allows(1); start += count > 4 ? count : 1)
+            {
+                var script = new Script(failure.Take(start).Concat(failure.Skip(start + count)), trials.MaxSteps)
+                {
+                    GoesByPlace = true,
+                };
+                if (trials.Fails(script))
+                {
+                    return script.Taken;
+                }
+            }
+        }
+
+        return null;
+    }
+
+    private static List<Deviation>? SearchBelow(Trials trials, Tally tally, long maxSteps)
+    {
+        foreach (var act in (Act[])[Act.HardFault, Act.SoftFault, Act.Switch])
+        {
+            double share = Math.Min(1, ((double)trials.Budget.Steps / maxSteps) + SharePerSearch);
+            if (tally.Add(act, -1) is { SoftFaults: >= 0 and <= ExploreOptions.MostFaults, HardFaults: >= 0, Switches: >= 0 } fewer
+                && trials.Budget.Allows(share)
+                && trials.Search(fewer, share).Failure is { } failure)
+            {
+                return failure;
+            }
+        }
+
+        return null;
+    }
+}
