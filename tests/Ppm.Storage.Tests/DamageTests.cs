@@ -121,7 +121,9 @@ public sealed class DamageTests : FileTest
                 using var machine = new Platter(FilePath, isThisBoot: true).Open(new() { Processors = 2, Durability = Durability.Process, MaxBytes = 4 << 20 });
                 machine.Run(Jobs.VisitAllCall(FilePath, 8), cancel.Token);
             });
-            Assert.True(failure is null or PpmException or OperationCanceledException, $"At {offset}: {failure}");
+
+            // A saved string may have turned into null, which only the user's code can find wrong.
+            Assert.True(failure is null or PpmException or OperationCanceledException or ArgumentNullException, $"At {offset}: {failure}");
             refusals += failure is PpmException ? 1 : 0;
         }
 

@@ -72,6 +72,20 @@ public sealed class SharingTests : FileTest
     }
 
     [Fact]
+    public void The_space_of_a_run_whose_last_sharer_has_died_is_freed_by_asking_for_its_result()
+    {
+        using var machine = Open();
+        using (Disk sharer = new(FilePath, FileAccess.ReadWrite))
+        {
+            using var hook = Jobs.OnVisit(FilePath, _ => sharer.Locks.Share(LockByte.InRun));
+            machine.RunOnce("greeting", Jobs.GreetCall(FilePath, "all"));
+        }
+
+        Assert.Equal("Hello, all", machine.RunOnce("greeting", Jobs.GreetCall(FilePath, "all")));
+        AssertHoldsOnly(arrays: 0);
+    }
+
+    [Fact]
     public void A_newcomer_leaves_the_fill_and_the_scratch_of_a_live_process_alone()
     {
         using Child child = new("fill", FilePath);

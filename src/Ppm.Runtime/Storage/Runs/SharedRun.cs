@@ -83,10 +83,14 @@ internal sealed class SharedRun(Host host, RememberedResults results)
         return result;
     }
 
-    /// <summary>Ends a run that was cut short just after its result was remembered under this name.</summary>
+    /// <summary>Ends a run that was cut short after its result was remembered under this name, or was delivered.</summary>
     public void EndIfRemembered(string name)
     {
-        if (State == RunState.Finished && IsUnfinished && RunDescription.NameOf(memory) == name)
+        if (!IsUnfinished)
+        {
+            Abandon();
+        }
+        else if (State == RunState.Finished && RunDescription.NameOf(memory) == name)
         {
             Deliver();
         }
