@@ -53,6 +53,26 @@ public sealed class ArgumentTests : IDisposable
         AssertRefused(null, Algorithms.SampleSortCall(machine.CreateArray<Item>(5), machine.CreateArray<Item>(5)));
 
     [Fact]
+    public void A_default_handle_is_refused_even_though_it_looks_empty()
+    {
+        PArray<long> none = default, empty = memory.Slice(0, 0);
+        PMatrix<long> noMatrix = default, emptyMatrix = empty.AsMatrix(0, 0);
+        Assert.All<Action>(
+            [
+                () => machine.Run(Algorithms.PrefixSumCall(none, empty)),
+                () => machine.Run(Algorithms.ReduceCall(none)),
+                () => machine.Run(Algorithms.MapCall(empty, none, new Triple())),
+                () => machine.Run(Algorithms.FilterCall(none, empty, new MultipleOf(2))),
+                () => machine.Run(Algorithms.MergeCall(empty, none, empty)),
+                () => machine.Run(Algorithms.SampleSortCall(none, empty)),
+                () => machine.Run(Algorithms.TransposeCall(noMatrix, emptyMatrix)),
+                () => machine.Run(Algorithms.MultiplyCall(emptyMatrix, emptyMatrix, noMatrix)),
+            ],
+            run => Assert.Contains("default", Assert.ThrowsAny<Exception>(run).Message, StringComparison.Ordinal));
+        AssertRefused("target", Algorithms.PrefixSumCall(memory, memory));
+    }
+
+    [Fact]
     public void A_claim_with_the_id_zero_is_refused() =>
         AssertRefused("id", () => machine.Run(Algorithms.TestAndSetCall(memory.Cell(0), 0)));
 

@@ -65,13 +65,15 @@ public class KernelTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void The_vector_scan_agrees_with_the_portable_one_at_every_alignment(bool bypassCache)
+    public void The_tuned_scan_agrees_with_the_portable_one_at_every_alignment(bool bypassCache)
     {
         long[] keys = Keys.Make(KeyPattern.Random, 200, new Random(1));
         for (int offset = 0; offset < 40; offset++)
         {
             CheckScans(keys[offset..], offset, bypassCache);
             CheckScans(Array.ConvertAll(keys[..(offset + 1)], key => (int)key), offset % 16, bypassCache);
+            CheckScans(Array.ConvertAll(keys[offset..], key => (double)(int)key), offset, bypassCache);
+            CheckScans(Array.ConvertAll(keys[offset..], key => (byte)key), offset, bypassCache);
         }
     }
 
@@ -80,7 +82,7 @@ public class KernelTests
     {
         T[] tuned = new T[offset + values.Length], portable = new T[values.Length];
         ScanKernel<T, Plus<T>>.Scan(values, tuned.AsSpan(offset), T.One, default, bypassCache);
-        ScanKernel<T, UsersPlus<T>>.Scan(values, portable, T.One, default, bypassCache);
+        ScanKernel<T, UsersPlus<T>>.Scan(values, portable, T.One, default, bypassCache: false);
         Assert.Equal(portable, tuned[offset..]);
         Assert.Equal(portable[^1] - T.One, ScanKernel<T, Plus<T>>.Sum(values, default));
     }

@@ -76,6 +76,29 @@ public class SortTests
         Assert.Equal(indices.OrderBy(i => keys[i]), Sorted(sort, trial, indices, new ByLookup(trial.Store(keys))));
     }
 
+    [Theory]
+    [MemberData(nameof(Sorts))]
+    public void Elements_may_be_larger_than_a_block_and_than_the_memory(Sort sort) => Trial.Repeat(8, trial =>
+    {
+        Wide[] values = [.. trial.Items(trial.Random.Next(700)).Select(item => new Wide(item, item, item, item, item))];
+        Assert.Equal(values.OrderBy(wide => wide.A.Key), Sorted(sort, trial, values, new ByFirst()));
+    });
+
+    [Theory]
+    [MemberData(nameof(Sorts))]
+    public void A_comparer_that_throws_suspends_the_run(Sort sort)
+    {
+        using var machine = Machine.Simulate(new SimulationOptions { SoftFaultRate = 0.002 });
+        var trial = new Trial(machine, new Random(1));
+        int[] indices = [.. Enumerable.Range(0, 3000)];
+        var tooShort = new ByLookup(trial.Store(trial.Keys(indices.Length - 1)));
+
+        Assert.Throws<ArgumentOutOfRangeException>(() => Sorted(sort, trial, indices, tooShort));
+        machine.Abandon();
+
+        Assert.Equal([0, 1], Sorted(sort, trial, [0, 1], tooShort).Order());
+    }
+
     private static T[] Sorted<T, TComparer>(Sort sort, Trial trial, T[] values, TComparer comparer)
         where T : unmanaged
         where TComparer : unmanaged, IComparer<T>
@@ -97,6 +120,13 @@ public class SortTests
             : Algorithms.SampleSortCall(source, target));
         T[] expected = [.. values.OrderBy(value => value)];
         Assert.Equal(MemoryMarshal.AsBytes<T>(expected), MemoryMarshal.AsBytes(target.Read()));
+    }
+
+    private readonly record struct Wide(Item A, Item B, Item C, Item D, Item E);
+
+    private readonly struct ByFirst : IComparer<Wide>
+    {
+        public int Compare(Wide x, Wide y) => x.A.Key.CompareTo(y.A.Key);
     }
 
     private readonly struct ByLookup(PArray<long> keys) : IComparer<int>

@@ -9,8 +9,11 @@ public static partial class Algorithms
     /// <remarks>O(n/B) work, O(log n) depth, O(1) capsule work.</remarks>
     [Persistent]
     public static T Reduce<T>(PArray<T> source)
-        where T : unmanaged, IAdditionOperators<T, T, T>, IAdditiveIdentity<T, T> =>
-        Reduce(source, T.AdditiveIdentity, default(Plus<T>));
+        where T : unmanaged, IAdditionOperators<T, T, T>, IAdditiveIdentity<T, T>
+    {
+        Require.Exists(source);
+        return Reduce(source, T.AdditiveIdentity, default(Plus<T>));
+    }
 
     /// <summary>Combines the seed and then the elements, in order. The seed is used once, and may be any value.</summary>
     /// <remarks>O(n/B) work, O(log n) depth, O(1) capsule work.</remarks>
@@ -19,6 +22,7 @@ public static partial class Algorithms
         where T : unmanaged
         where TOperator : unmanaged, IOperator<T>
     {
+        Require.Exists(source);
         if (source.Length == 0)
         {
             return seed;

@@ -14,7 +14,7 @@ internal static class KilledChild
         {
             "Ram" or "ExternalMemory" or "IdealCache" => 3000,
             "Multiply" => 300 * 300,
-            _ => 300_000,
+            _ => 500_000,
         });
         var expected = machine.GetOrCreateArray<long>(
             "expected", job.Output.Length, array => job.Expected().ToArray().CopyTo(array.Write()));
@@ -41,7 +41,7 @@ internal static class KilledChild
 
             if (isFirst)
             {
-                Console.WriteLine(wasKilled ? RightAfterKill : Right);
+                Console.WriteLine(wasKilled && machine.LastRun.HardFaults > 0 ? RightAfterKill : Right);
             }
         }
     }

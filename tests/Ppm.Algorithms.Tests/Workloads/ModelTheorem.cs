@@ -12,13 +12,16 @@ internal sealed record ModelTheorem(string Name, string Unit, double Constant, i
 
     public static IReadOnlyList<ModelTheorem> All { get; } =
     [
-        new("Ram", "steps", 1, [16, 64, 256, 1024]),
-        new("ExternalMemory", "external accesses", 1, [64, 256, 1024, 4096]),
-        new("IdealCache", "misses of the ideal cache", 1, [128, 512, 2048, 8192]),
+        new("Ram", "steps", 40, [16, 64, 256, 1024]),
+        new("ExternalMemory", "external accesses", 3.5, [64, 256, 1024, 4096]),
+        new("IdealCache", "misses of the ideal cache", 11, [128, 512, 2048, 8192]),
     ];
 
     /// <summary>Runs the heapsort at the fault rate B/(cM) that the theorems allow, with c = 16.</summary>
     public RunReport Measure(MachineSize size, int n) => size.Run(Name, n, softFaultRate: size.B / (16.0 * size.M));
+
+    /// <summary>The limit on capsule work: O(1) for the RAM, and O(M/B) for the other two.</summary>
+    public long CapsuleWork(MachineSize size) => Name == "Ram" ? 22 : 8 * size.M / size.B;
 
     public long SourceCost(MachineSize size, int n)
     {

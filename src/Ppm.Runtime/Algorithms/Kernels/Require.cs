@@ -13,6 +13,8 @@ internal static class Require
         where TSource : unmanaged
         where TTarget : unmanaged
     {
+        Exists(source);
+        Exists(target);
         Length(target, source.Length);
         Apart(PArray.Overlaps(source, target), nameof(source), nameof(target));
     }
@@ -20,6 +22,9 @@ internal static class Require
     public static void MergeTarget<T>(PArray<T> left, PArray<T> right, PArray<T> target)
         where T : unmanaged
     {
+        Exists(left);
+        Exists(right);
+        Exists(target);
         Length(target, left.Length + right.Length);
         Apart(PArray.Overlaps(left, target), nameof(left), nameof(target));
         Apart(PArray.Overlaps(right, target), nameof(right), nameof(target));
@@ -28,6 +33,8 @@ internal static class Require
     public static void FilterTarget<T>(PArray<T> source, PArray<T> target)
         where T : unmanaged
     {
+        Exists(source);
+        Exists(target);
         if (target.Length < source.Length)
         {
             throw new ArgumentException(
@@ -41,6 +48,8 @@ internal static class Require
     public static void TransposeTarget<T>(PMatrix<T> source, PMatrix<T> target)
         where T : unmanaged
     {
+        Exists(source);
+        Exists(target);
         Shape(target, source.Columns, source.Rows);
         Apart(PArray.Overlaps(source, target), nameof(source), nameof(target));
     }
@@ -48,6 +57,9 @@ internal static class Require
     public static void Product<T>(PMatrix<T> a, PMatrix<T> b, PMatrix<T> product)
         where T : unmanaged
     {
+        Exists(a);
+        Exists(b);
+        Exists(product);
         Shape(b, a.Columns, b.Columns);
         Shape(product, a.Rows, b.Columns);
         Apart(PArray.Overlaps(a, product), nameof(a), nameof(product));
@@ -63,6 +75,13 @@ internal static class Require
                 $"{typeof(T).Name} has no default order. Implement IComparable<T> on it, or pass a comparer.");
         }
     }
+
+    /// <summary>A default handle would pass for an empty array, but it refuses to be sliced.</summary>
+    public static void Exists<T>(PArray<T> array)
+        where T : unmanaged => array.Before(0);
+
+    private static void Exists<T>(PMatrix<T> matrix)
+        where T : unmanaged => matrix.Above(0);
 
     private static void Length<T>(PArray<T> target, long length)
         where T : unmanaged
