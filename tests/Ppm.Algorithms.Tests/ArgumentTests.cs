@@ -57,19 +57,14 @@ public sealed class ArgumentTests : IDisposable
     {
         PArray<long> none = default, empty = memory.Slice(0, 0);
         PMatrix<long> noMatrix = default, emptyMatrix = empty.AsMatrix(0, 0);
-        Assert.All<Action>(
-            [
-                () => machine.Run(Algorithms.PrefixSumCall(none, empty)),
-                () => machine.Run(Algorithms.ReduceCall(none)),
-                () => machine.Run(Algorithms.MapCall(empty, none, new Triple())),
-                () => machine.Run(Algorithms.FilterCall(none, empty, new MultipleOf(2))),
-                () => machine.Run(Algorithms.MergeCall(empty, none, empty)),
-                () => machine.Run(Algorithms.SampleSortCall(none, empty)),
-                () => machine.Run(Algorithms.TransposeCall(noMatrix, emptyMatrix)),
-                () => machine.Run(Algorithms.MultiplyCall(emptyMatrix, emptyMatrix, noMatrix)),
-            ],
-            run => Assert.Contains("default", Assert.ThrowsAny<Exception>(run).Message, StringComparison.Ordinal));
-        AssertRefused("target", Algorithms.PrefixSumCall(memory, memory));
+        AssertRefused("source", Algorithms.PrefixSumCall(none, empty));
+        AssertRefused("source", () => machine.Run(Algorithms.ReduceCall(none)));
+        AssertRefused("target", Algorithms.MapCall(empty, none, new Triple()));
+        AssertRefused("source", () => machine.Run(Algorithms.FilterCall(none, empty, new MultipleOf(2))));
+        AssertRefused("right", Algorithms.MergeCall(empty, none, empty));
+        AssertRefused("source", Algorithms.SampleSortCall(none, empty));
+        AssertRefused("source", Algorithms.TransposeCall(noMatrix, emptyMatrix));
+        AssertRefused("product", Algorithms.MultiplyCall(emptyMatrix, emptyMatrix, noMatrix));
     }
 
     [Fact]

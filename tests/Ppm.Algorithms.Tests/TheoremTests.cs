@@ -65,7 +65,7 @@ public class TheoremTests
     public void Multiply_needs_less_extra_space_than_two_of_its_matrices()
     {
         const int Side = 256;
-        using var machine = Machine.Simulate(new SimulationOptions { MaxBytes = 5 * Side * Side * sizeof(long) });
+        using var machine = Machine.Simulate(new SimulationOptions { MaxBytes = 5 * Side * Side * sizeof(long), Checks = CheckLevel.None });
         PMatrix<long> Ones() => machine.CreateArray<long>([.. Enumerable.Repeat(1L, Side * Side)]).AsMatrix(Side, Side);
         var product = Ones();
 

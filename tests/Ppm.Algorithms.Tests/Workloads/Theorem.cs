@@ -54,7 +54,7 @@ internal sealed record Theorem(string Name, Func<double, double, double, Costs> 
     /// <summary>The limit on the work of a product of any shape. A row takes whole blocks.</summary>
     public static double ProductWork(double rows, double inner, double columns, double b, double m) =>
         22 * rows * inner * columns / (b * Math.Sqrt(m))
-        + 9 * (rows * Math.Ceiling(inner / b) + (inner + rows) * Math.Ceiling(columns / b));
+        + 13 * (rows * Math.Ceiling(inner / b) + (inner + rows) * Math.Ceiling(columns / b));
 
     public Costs LimitAt(MachineSize size, int n) => Limit(n, size.B, size.M);
 

@@ -76,12 +76,17 @@ internal static class Require
         }
     }
 
-    /// <summary>A default handle would pass for an empty array, but it refuses to be sliced.</summary>
-    public static void Exists<T>(PArray<T> array)
-        where T : unmanaged => array.Before(0);
-
-    private static void Exists<T>(PMatrix<T> matrix)
-        where T : unmanaged => matrix.Above(0);
+    /// <summary>The handle is not a default value, which would pass for an empty array or matrix.</summary>
+    public static void Exists<THandle>(THandle handle, [CallerArgumentExpression(nameof(handle))] string name = "")
+        where THandle : struct, IEquatable<THandle>
+    {
+        if (handle.Equals(default))
+        {
+            throw new ArgumentException(
+                $"'{name}' is a default handle and refers to no memory. Get one from a Machine or from PArray.Allocate.",
+                name);
+        }
+    }
 
     private static void Length<T>(PArray<T> target, long length)
         where T : unmanaged
