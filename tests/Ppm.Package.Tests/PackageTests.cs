@@ -4,7 +4,8 @@ using System.Text.Json;
 
 namespace Ppm.Package.Tests;
 
-public sealed class PackageTests(PackedFolder packed) : IClassFixture<PackedFolder>
+[Collection(nameof(PackedFolder))]
+public sealed class PackageTests(PackedFolder packed)
 {
     private const string Acceptance = "tests/Ppm.Package.Tests/Acceptance/";
 

@@ -2,6 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Ppm.Package.Tests;
 
+[CollectionDefinition(nameof(PackedFolder))]
+public sealed class PackedFolderUsers : ICollectionFixture<PackedFolder>;
+
 /// <summary>The packed solution, and console projects outside the repository that refer to nothing else.</summary>
 public sealed partial class PackedFolder : IDisposable
 {
