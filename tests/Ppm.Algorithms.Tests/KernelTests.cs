@@ -25,6 +25,10 @@ public class KernelTests
             CheckSorts(Array.ConvertAll(keys, key => (sbyte)key));
             CheckSorts(Array.ConvertAll(keys, BitConverter.Int64BitsToDouble));
             CheckSorts(Array.ConvertAll(keys, key => BitConverter.Int32BitsToSingle((int)(key >> 32))));
+            CheckSorts(Array.ConvertAll(keys, key => key / 3.0));
+            CheckSorts(Array.ConvertAll(keys, key => key % 5 == 0 ? -0f : key / 3f));
+            CheckSorts(Array.ConvertAll(keys, key => key % 1000 * double.Epsilon));
+            CheckSorts(Array.ConvertAll(keys, key => key % 1000 * (double.MaxValue / 999)));
         }
     }
 

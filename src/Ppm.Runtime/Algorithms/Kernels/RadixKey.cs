@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Ppm.Kernels;
@@ -9,13 +8,12 @@ internal static class RadixKey<T>
 {
     private const ulong SignBit = 1UL << 63;
 
-    public static bool IsSupported => IsSigned || IsUnsigned || typeof(T) == typeof(double) || typeof(T) == typeof(float);
+    public static bool IsSupported => IsSigned || IsUnsigned || IsFloat;
 
-    /// <summary>Whether vectors of T compare as the keys do.</summary>
-    public static bool IsVectorInteger
+    public static bool IsFloat
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Vector<T>.IsSupported && typeof(T) != typeof(double) && typeof(T) != typeof(float);
+        get => typeof(T) == typeof(double) || typeof(T) == typeof(float);
     }
 
     private static bool IsSigned
@@ -37,14 +35,9 @@ internal static class RadixKey<T>
             return Unsafe.BitCast<T, ulong>(value) ^ SignBit;
         }
 
-        if (typeof(T) == typeof(double))
+        if (IsFloat)
         {
-            return OfDouble(Unsafe.BitCast<T, double>(value));
-        }
-
-        if (typeof(T) == typeof(float))
-        {
-            return OfDouble(Unsafe.BitCast<T, float>(value));
+            return OfDouble(AsDouble(value));
         }
 
         ulong bits = Unsafe.SizeOf<T>() switch
@@ -56,6 +49,10 @@ internal static class RadixKey<T>
         };
         return IsSigned ? bits ^ (1UL << (8 * Unsafe.SizeOf<T>() - 1)) : bits;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double AsDouble(T value) =>
+        typeof(T) == typeof(float) ? Unsafe.BitCast<T, float>(value) : Unsafe.BitCast<T, double>(value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong OfDouble(double value)

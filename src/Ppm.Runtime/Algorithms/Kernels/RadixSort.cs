@@ -17,11 +17,11 @@ internal static class RadixSort<T>
     public static void Sort(ReadOnlySpan<T> source, Span<T> target)
     {
         using var spare = new EphemeralBuffer<T>(source.Length);
-        Sort(source, target[..source.Length], spare.Span);
+        Sort(source, target[..source.Length], spare.Span, isGroup: false);
     }
 
     // The source may be the target itself.
-    private static void Sort(ReadOnlySpan<T> source, Span<T> target, Span<T> spare)
+    private static void Sort(ReadOnlySpan<T> source, Span<T> target, Span<T> spare, bool isGroup)
     {
         if (source.Length <= InsertionLength)
         {
@@ -30,11 +30,20 @@ internal static class RadixSort<T>
             return;
         }
 
-        // With six bits more than log n, about one random key in 64 shares its leading bits with another.
-        int differingBits = 64 - BitOperations.LeadingZeroCount(Spread(source, out ulong least));
+        // With seven bits more than log n, about one random key in 100 shares its leading bits with another.
+        var (least, most) = Extremes(source);
+        int differingBits = 64 - BitOperations.LeadingZeroCount(RadixKey<T>.Of(most) - RadixKey<T>.Of(least));
         int wantedBits = Math.Min(differingBits, BitOperations.Log2((uint)source.Length) + 7);
         int digitBits = Math.Min(MaxDigitBits, (wantedBits + 1) / 2);
-        var low = new Digit(least, Math.Max(0, differingBits - 2 * digitBits), (1u << digitBits) - 1);
+        var low = new Digit(RadixKey<T>.Of(least), Math.Max(0, differingBits - 2 * digitBits), (1u << digitBits) - 1);
+        if (RadixKey<T>.IsFloat && !isGroup)
+        {
+            // A float's leading bits are its exponent, which varies little, so the range is first cut into equal steps.
+            double origin = RadixKey<T>.AsDouble(least);
+            double scale = ((1 << (2 * digitBits)) - 1) / (RadixKey<T>.AsDouble(most) - origin);
+            low = double.IsNormal(scale) ? low with { Shift = 0, Origin = origin, Scale = scale } : low;
+        }
+
         var high = low with { Shift = low.Shift + digitBits };
 
         Span<int> lowStarts = stackalloc int[1 << digitBits];
@@ -42,17 +51,17 @@ internal static class RadixSort<T>
         Count(source, low, lowStarts, high, highStarts, target);
         Scatter(source, spare, low, lowStarts);
         Scatter(spare[..source.Length], target, high, highStarts);
-        if (low.Shift > 0)
+        if (low.Shift > 0 || low.Scale > 0)
         {
             SortGroups(target, spare, low with { Mask = uint.MaxValue });
         }
     }
 
     [MethodImpl(Kernel.Hot)]
-    private static ulong Spread(ReadOnlySpan<T> values, out ulong least)
+    private static (T Least, T Most) Extremes(ReadOnlySpan<T> values)
     {
-        ulong min = ulong.MaxValue, max = 0;
-        if (RadixKey<T>.IsVectorInteger && values.Length >= Vector<T>.Count)
+        T least = values[0], most = least;
+        if (Vector<T>.IsSupported && values.Length >= Vector<T>.Count)
         {
             Vector<T> lows = new(values[^Vector<T>.Count..]), highs = lows;
             foreach (var vector in MemoryMarshal.Cast<T, Vector<T>>(values))
@@ -60,21 +69,25 @@ internal static class RadixSort<T>
                 (lows, highs) = (Vector.Min(lows, vector), Vector.Max(highs, vector));
             }
 
-            for (int lane = 0; lane < Vector<T>.Count; lane++)
+            // A NaN has taken over its lane, and hides the other values there.
+            if (Vector.IsNaN(highs) == Vector<T>.Zero)
             {
-                (min, max) = (Math.Min(min, RadixKey<T>.Of(lows[lane])), Math.Max(max, RadixKey<T>.Of(highs[lane])));
-            }
-        }
-        else
-        {
-            foreach (T value in values)
-            {
-                (min, max) = (Math.Min(min, RadixKey<T>.Of(value)), Math.Max(max, RadixKey<T>.Of(value)));
+                for (int lane = 0; lane < Vector<T>.Count; lane++)
+                {
+                    least = Precedes(lows[lane], least) ? lows[lane] : least;
+                    most = Precedes(most, highs[lane]) ? highs[lane] : most;
+                }
+
+                return (least, most);
             }
         }
 
-        least = min;
-        return max - min;
+        foreach (T value in values)
+        {
+            (least, most) = (Precedes(value, least) ? value : least, Precedes(most, value) ? value : most);
+        }
+
+        return (least, most);
     }
 
     [MethodImpl(Kernel.Hot)]
@@ -152,7 +165,7 @@ internal static class RadixSort<T>
                 end++;
             }
 
-            Sort(values[start..(end + 1)], values[start..(end + 1)], spare);
+            Sort(values[start..(end + 1)], values[start..(end + 1)], spare, isGroup: true);
         }
     }
 
@@ -160,13 +173,13 @@ internal static class RadixSort<T>
     [MethodImpl(Kernel.Hot)]
     private static int NextDescent(ReadOnlySpan<T> values, int index)
     {
-        while (RadixKey<T>.IsVectorInteger && index <= values.Length - Vector<T>.Count
-            && !Vector.LessThanAny(new Vector<T>(values[index..]), new Vector<T>(values[(index - 1)..])))
+        while (Vector<T>.IsSupported && index <= values.Length - Vector<T>.Count
+            && Vector.GreaterThanOrEqualAll(new Vector<T>(values[index..]), new Vector<T>(values[(index - 1)..])))
         {
             index += Vector<T>.Count;
         }
 
-        while (index < values.Length && RadixKey<T>.Of(values[index]) >= RadixKey<T>.Of(values[index - 1]))
+        while (index < values.Length && !Precedes(values[index], values[index - 1]))
         {
             index++;
         }
@@ -181,7 +194,7 @@ internal static class RadixSort<T>
         {
             T value = values[next];
             int hole = next;
-            for (; hole > 0 && RadixKey<T>.Of(value) < RadixKey<T>.Of(values[hole - 1]); hole--)
+            for (; hole > 0 && Precedes(value, values[hole - 1]); hole--)
             {
                 values[hole] = values[hole - 1];
             }
@@ -190,10 +203,24 @@ internal static class RadixSort<T>
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool Precedes(T x, T y) => RadixKey<T>.Of(x) < RadixKey<T>.Of(y);
+
     // The mask keeps a digit within its table of counts, so the hot loops skip that bounds check.
     private readonly record struct Digit(ulong Least, int Shift, uint Mask)
     {
+        public double Origin { get; init; }
+
+        /// <summary>Above zero if the digit is of a float's distance from the origin, and not of its key.</summary>
+        public double Scale { get; init; }
+
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public uint Of(T value) => (uint)((RadixKey<T>.Of(value) - Least) >> Shift) & Mask;
+        public uint Of(T value)
+        {
+            ulong distance = RadixKey<T>.IsFloat && Scale > 0
+                ? (ulong)double.ConvertToIntegerNative<long>((RadixKey<T>.AsDouble(value) - Origin) * Scale)
+                : RadixKey<T>.Of(value) - Least;
+            return (uint)(distance >> Shift) & Mask;
+        }
     }
 }
