@@ -3,6 +3,7 @@ using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 using Ppm.Analysis.Model;
+using Ppm.Analysis.Symbols;
 
 namespace Ppm.Analysis.Lowering;
 
@@ -23,7 +24,7 @@ internal sealed partial class ExpressionLowerer
         var value = ReadPlace(assignment.Left);
         if (!assignment.IsKind(SyntaxKind.CoalesceAssignmentExpression))
         {
-            builder.Emit($"{value} {assignment.OperatorToken.Text} {Lower(assignment.Right)};", assignment);
+            Combine(value, assignment);
             WritePlace(assignment, assignment.Left, value);
             return $"{value}";
         }
@@ -36,6 +37,22 @@ internal sealed partial class ExpressionLowerer
         return SymbolEqualityComparer.Default.Equals(OwnTypeOf(assignment), value.Type)
             ? Code.Of($"{value}")
             : Code.Of($"{value}.GetValueOrDefault()");
+    }
+
+    private void Combine(Variable value, AssignmentExpressionSyntax assignment)
+    {
+        string combine = assignment.OperatorToken.Text;
+        if (model.GetOperation(assignment) is ICompoundAssignmentOperation { IsLifted: false, InConversion.MethodSymbol: { } conversion }
+            && !Persistence.IsFromFramework(conversion)
+            && Persistence.CanPersist(conversion.ReturnType))
+        {
+            var converted = builder.Keep($"{value}", conversion.ReturnType, assignment.Left);
+            builder.Assign(value, $"({value.Type})({converted} {combine[..^1]} ({Lower(assignment.Right)}))", assignment);
+        }
+        else
+        {
+            builder.Emit($"{value} {combine} {Lower(assignment.Right)};", assignment);
+        }
     }
 
     /// <summary>A ++ or -- with an automatic commit between its read and its write.</summary>

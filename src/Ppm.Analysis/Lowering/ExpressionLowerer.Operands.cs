@@ -112,13 +112,19 @@ internal sealed partial class ExpressionLowerer
         _ => [],
     };
 
-    private static Operand[] ReceiverOf(ExpressionSyntax receiver, ISymbol? member)
+    private Operand[] ReceiverOf(ExpressionSyntax receiver, ISymbol? member)
     {
         var extended = (member as IMethodSymbol)?.ReducedFrom?.Parameters[0] ?? member?.ContainingType?.ExtensionParameter;
         return member is { IsStatic: true } and not IMethodSymbol { ReducedFrom: not null } or INamespaceOrTypeSymbol
             ? []
-            : [new(receiver, extended is { RefKind: RefKind.None } ? Use.Value : Use.Receiver)];
+            : [new(receiver, extended is { RefKind: RefKind.None } || IsCopiedFor(receiver, member) ? Use.Value : Use.Receiver)];
     }
+
+    // C# boxes an enum for HasFlag, and guards a readonly field from a method that might change it.
+    private bool IsCopiedFor(ExpressionSyntax receiver, ISymbol? member) =>
+        member is { Name: "HasFlag", ContainingType.SpecialType: SpecialType.System_Enum }
+        || (member is IMethodSymbol { IsReadOnly: false, IsExtensionMethod: false, ContainingType: { IsValueType: true, IsReadOnly: false } }
+            && model.GetSymbolInfo(receiver).Symbol is IFieldSymbol { IsReadOnly: true });
 
     private IEnumerable<Operand> ArgumentsOf(BaseArgumentListSyntax? list) =>
         (list?.Arguments ?? default).Select(argument => new Operand(argument.Expression, UseOf(argument)));
