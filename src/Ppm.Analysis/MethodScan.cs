@@ -140,7 +140,7 @@ internal sealed class MethodScan(SemanticModel model, Rewrites rewrites, Problem
     private void AddCall(IInvocationOperation call)
     {
         var target = call.TargetMethod;
-        UsesScratch |= ScratchCheck.IsScratch(target);
+        UsesScratch |= ScratchCheck.MayGiveScratch(target);
         if (target.MethodKind == MethodKind.LocalFunction && call.Syntax is InvocationExpressionSyntax invocation)
         {
             references[invocation.Expression] = target.OriginalDefinition;

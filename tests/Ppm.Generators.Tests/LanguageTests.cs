@@ -3,16 +3,13 @@ using Ppm.Generators.Tests.Harness;
 
 namespace Ppm.Generators.Tests;
 
-/// <summary>Each public persistent method without parameters in these files is a test.</summary>
+/// <summary>Each public persistent method from nothing to a string under Programs is a test.</summary>
 public sealed class LanguageTests(FileMachine file) : IClassFixture<FileMachine>
 {
-    private static readonly string[] Files =
-        ["Support", "Expressions", "Statements", "Values", "Forks", "Exceptions", "Declarations"];
-
     private static readonly string[] Throwing = ["AnUnmatchedSwitchThrows", "ThrowExpressions"];
 
     private static readonly Lazy<Assembly> Programs =
-        new(() => new Build(Build.Compile(Files.Select(name => Build.ParseProgram(name + ".cs")))).Load());
+        new(() => new Build(Build.Compile(Build.Programs())).Load());
 
     public static TheoryData<string> Names => [.. Cases.Select(method => method.Name)];
 

@@ -1,3 +1,4 @@
+using Microsoft.CodeAnalysis;
 using Ppm.Generators.Tests.Harness;
 using Ppm.Generators.Tests.RandomPrograms;
 
@@ -5,7 +6,7 @@ namespace Ppm.Generators.Tests;
 
 public sealed class RandomProgramTests(FileMachine file) : IClassFixture<FileMachine>
 {
-    private const int BatchSize = 50;
+    private const int BatchSize = 100;
 
     private static readonly int Programs = Environment.GetEnvironmentVariable("PPM_DEEP") == "1" ? 10_000 : 300;
 
@@ -17,11 +18,15 @@ public sealed class RandomProgramTests(FileMachine file) : IClassFixture<FileMac
     {
         var sources = Enumerable.Range(firstSeed, BatchSize).ToDictionary(seed => seed, seed => new ProgramWriter(seed).Write());
         var trees = sources.Select(source => Build.Parse(source.Value, $"{ProgramWriter.ClassName(source.Key)}.cs"));
-        var assembly = new Build(Build.Compile([Build.ParseProgram("Support.cs"), .. trees])).Load();
+        var input = Build.Compile([Build.ParseProgram("Support.cs"), .. trees]);
+
+        // Nullable analysis is slow, and the fixed programs cover it.
+        var options = input.Options.WithNullableContextOptions(NullableContextOptions.Annotations);
+        var types = new Build(input.WithOptions(options)).Load().ExportedTypes.ToLookup(type => type.Name);
 
         var outcomes = sources
             .Select(source => Differential.Compare(
-                assembly.GetType(ProgramWriter.ClassName(source.Key))!, "Main", file.Machine, [source.Key], source.Value))
+                types[ProgramWriter.ClassName(source.Key)].Single(), "Main", file.Machine, [source.Key], source.Value))
             .ToList();
 
         Assert.True(outcomes.Distinct().Count() > BatchSize * 0.9, "The programs should not all end alike.");

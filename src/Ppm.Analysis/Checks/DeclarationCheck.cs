@@ -13,6 +13,7 @@ public static class DeclarationCheck
     /// <summary>Whether generated members can stand beside the method, if only as stubs.</summary>
     public static bool CanHostMembers(IMethodSymbol method) =>
         method.MethodKind == MethodKind.Ordinary
+        && IsWhollyNamed(method)
         && ClashingTypeParameter(method) is null
         && Containers(method).All(type => type is { IsFileLocal: false, IsExtension: false } && IsPartial(type) && !IsVariant(type));
 
@@ -78,6 +79,14 @@ public static class DeclarationCheck
         return type.Name == name ? type : type.GetMembers(name).Concat(type.TypeParameters).FirstOrDefault(
             member => member.Name == name);
     }
+
+    // A name is empty while it is being typed.
+    private static bool IsWhollyNamed(ISymbol symbol) =>
+        symbol is INamespaceSymbol { IsGlobalNamespace: true }
+        || (SyntaxFacts.IsValidIdentifier(symbol.Name)
+            && ((symbol as INamedTypeSymbol)?.TypeParameters ?? (symbol as IMethodSymbol)?.TypeParameters ?? [])
+                .All(parameter => parameter.Name.Length > 0)
+            && IsWhollyNamed(symbol.ContainingSymbol));
 
     // Generated code names every type parameter around the method, so none may hide another.
     private static ITypeParameterSymbol? ClashingTypeParameter(IMethodSymbol method)

@@ -74,7 +74,7 @@ internal static class PersistenceCheck
         string what = variable.Symbol is { } symbol ? $"'{symbol.Name}'"
             : variable.Origin?.Parent is CommonForEachStatementSyntax ? "The state of this loop"
             : "This value";
-        string where = $"the boundary on line {boundary.Syntax.GetLocation().GetMappedLineSpan().StartLinePosition.Line + 1}";
+        string where = $"the boundary on line {SourceLine.Of(boundary.Syntax).Number}";
         if (variable.IsRefLocal)
         {
             problems.Report(

@@ -31,6 +31,7 @@ internal static class BodyLowering
         body.Instructions.Add(new CloseScope(builder.Root));
 
         TailCalls.Mark(body);
+        IdleJumps.Drop(body);
         var liveOnEntry = Liveness.Solve(body);
         PersistenceCheck.CheckBody(body, builder.Method.Model, builder.Method.Problems);
         Hoisting.Place(body, builder.Root);

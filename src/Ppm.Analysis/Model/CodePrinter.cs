@@ -23,15 +23,14 @@ public sealed class CodePrinter
     {
         output.Clear();
         Write(code);
-        return output.ToString();
-    }
 
-    /// <summary>The directive that makes the next line the node's first, to debuggers and stack traces.</summary>
-    public static string LineDirective(SyntaxNode node)
-    {
-        var span = node.SyntaxTree.GetMappedLineSpan(node.Span);
-        bool canQuote = span.Path.Length > 0 && !span.Path.Any(c => c == '"' || SyntaxFacts.IsNewLine(c));
-        return canQuote ? $"#line {span.StartLinePosition.Line + 1} \"{span.Path}\"" : "#line default";
+        // Lost line breaks matter only to the user's text after them.
+        while (output.Length > 1 && output[^1] == ';' && output[^2] == '\n')
+        {
+            output.Remove(output.Length - 2, 1);
+        }
+
+        return output.ToString();
     }
 
     // A statement may hold half of an #if, so directives and the text that they disable become blanks.
@@ -87,7 +86,7 @@ public sealed class CodePrinter
                     Store store => store.Variable.Name,
                     Declare declare => declare.Variable.Name,
                     Label label => label.Name,
-                    OwnLine line => $"\n{LineDirective(line.Node)}\n",
+                    OwnLine line => $"\n{SourceLine.Of(line.Node).DirectiveAfter(null)}\n",
                     _ => "",
                 });
                 break;

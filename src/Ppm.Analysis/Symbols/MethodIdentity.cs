@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 
 namespace Ppm.Analysis.Symbols;
@@ -12,18 +13,16 @@ public static class MethodIdentity
         miscellaneousOptions: SymbolDisplayMiscellaneousOptions.UseSpecialTypes
             | SymbolDisplayMiscellaneousOptions.ExpandValueTuple);
 
+    // Every call names its callee several times, and spelling types is slow.
+    private static readonly ConditionalWeakTable<IMethodSymbol, string> Signatures = new();
+
     /// <summary>For example <c>Demo.Sum&lt;T&gt;(Ppm.PArray&lt;T&gt;, ref long)</c>.</summary>
-    public static string Signature(IMethodSymbol method)
-    {
-        method = method.OriginalDefinition;
-        string typeParameters = TypeList(method.TypeParameters.Select(parameter => parameter.Name));
-        string parameters = string.Join(", ", method.Parameters.Select(parameter =>
-            (parameter.RefKind == RefKind.None ? "" : "ref ") + parameter.Type.ToDisplayString(TypeFormat)));
-        return $"{method.ContainingType.ToDisplayString(TypeFormat)}.{method.Name}{typeParameters}({parameters})";
-    }
+    public static string Signature(IMethodSymbol method) => Signatures.GetValue(method.OriginalDefinition, Spell);
 
     /// <summary>The name of the class, nested beside the method, through which callers reach its capsules.</summary>
-    public static string ClassName(IMethodSymbol method) => $"__{method.Name}_{Hash(Signature(method))}";
+    public static string ClassName(IMethodSymbol method) => $"__{method.Name}_{HashOf(method)}";
+
+    public static string HashOf(IMethodSymbol method) => Hash(Signature(method));
 
     public static string Hash(string text)
     {
@@ -38,4 +37,12 @@ public static class MethodIdentity
 
     public static string TypeList(IEnumerable<string> types) =>
         string.Join(", ", types) is { Length: > 0 } list ? $"<{list}>" : "";
+
+    private static string Spell(IMethodSymbol method)
+    {
+        string typeParameters = TypeList(method.TypeParameters.Select(parameter => parameter.Name));
+        string parameters = string.Join(", ", method.Parameters.Select(parameter =>
+            (parameter.RefKind == RefKind.None ? "" : "ref ") + parameter.Type.ToDisplayString(TypeFormat)));
+        return $"{method.ContainingType.ToDisplayString(TypeFormat)}.{method.Name}{typeParameters}({parameters})";
+    }
 }

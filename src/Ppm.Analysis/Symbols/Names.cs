@@ -7,7 +7,9 @@ namespace Ppm.Analysis.Symbols;
 /// <summary>Spells symbols and constants as C# that means the same in any scope.</summary>
 public static class Names
 {
-    public const string Runtime = "global::Ppm.CompilerServices.";
+    /// <summary>Stands for Ppm.CompilerServices. Before '::' no type, member or local of the user's can hide it.</summary>
+    public const string RuntimeAlias = "__ppm";
+    public const string Runtime = RuntimeAlias + "::";
     public const string Exception = "global::System.Exception";
 
     private static readonly SymbolDisplayFormat Annotated = SymbolDisplayFormat.FullyQualifiedFormat
@@ -19,6 +21,10 @@ public static class Names
         SpecialType.System_Int32 => "int",
         SpecialType.System_Int64 => "long",
         SpecialType.System_Boolean => "bool",
+        SpecialType.System_Double => "double",
+        SpecialType.System_String => "string",
+        _ when Persistence.IsHandle(type) && type is INamedTypeSymbol { TypeArguments: [var element] } =>
+            $"global::Ppm.{type.Name}<{Of(element)}>",
         _ => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat),
     };
 

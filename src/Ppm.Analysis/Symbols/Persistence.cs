@@ -19,6 +19,9 @@ public static class Persistence
             and not (IPointerTypeSymbol or IFunctionPointerTypeSymbol)
             and not ITypeParameterSymbol { AllowsRefLikeType: true };
 
+    public static bool IsHandle(ITypeSymbol? type) =>
+        type?.Name is "PArray" or "PCell" or "PMatrix" && Boundaries.IsPpmType(type, type.Name);
+
     public static bool IsException(ITypeSymbol? type) => type switch
     {
         null => false,

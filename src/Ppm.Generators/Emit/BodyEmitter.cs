@@ -28,7 +28,10 @@ internal sealed class BodyEmitter(CapsuleModel model, Body body, SourceWriter wr
         {
             writer.Line($"int {prefix}state = {prefix}c.State;");
             Dispatch(root, isRoot: true);
-            ClearState();
+            if (body.EntryState != 0)
+            {
+                ClearState();
+            }
         }
 
         closures.Enter();

@@ -12,10 +12,10 @@ namespace Ppm.Generators.Emit;
 /// </summary>
 internal static class CapsuleDescription
 {
-    public static string Of(CapsuleModel model) => string.Join("\n", model.Bodies.SelectMany(body => body.Boundaries
+    public static IEnumerable<string> Of(CapsuleModel model) => model.Bodies.SelectMany(body => body.Boundaries
         .Where(boundary => !boundary.IsTailCall)
         .Select(boundary => $"{LineOf(boundary.Syntax)} {EventOf(boundary)}{Values(boundary.Saved, boundary.Results)}")
-        .Prepend($"{LineOf(body)} {(body.EntryState == 0 ? "entry" : "branch")}{Values([.. body.Parameters, .. body.Captured], [])}")));
+        .Prepend($"{LineOf(body)} {(body.EntryState == 0 ? "entry" : "branch")}{Values([.. body.Parameters, .. body.Captured], [])}"));
 
     /// <summary>The types whose layout matters to a stored closure, other than the primitives.</summary>
     public static IEnumerable<string> SavedTypes(CapsuleModel model)
@@ -38,7 +38,7 @@ internal static class CapsuleDescription
             ? LineOf(method.ParameterList)
             : LineOf(body.Syntax);
 
-    private static int LineOf(SyntaxNode node) => node.SyntaxTree.GetMappedLineSpan(node.Span).StartLinePosition.Line + 1;
+    private static int LineOf(SyntaxNode node) => SourceLine.Of(node).Number;
 
     private static string EventOf(Boundary boundary) => boundary switch
     {

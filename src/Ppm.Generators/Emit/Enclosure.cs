@@ -20,6 +20,7 @@ internal sealed record Enclosure(string TypeName, string Opening, string Closing
                 case CompilationUnitSyntax file:
                     WriteDirectives(writer, file);
                     WriteImports(writer, file.Externs, file.Usings);
+                    writer.Line($"using {Names.RuntimeAlias} = global::Ppm.CompilerServices;\n");
                     break;
                 case BaseNamespaceDeclarationSyntax space:
                     writer.Open($"namespace {SourceWriter.TextOf(space.Name)}");

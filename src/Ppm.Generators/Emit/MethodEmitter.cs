@@ -58,7 +58,7 @@ internal sealed class MethodEmitter
 
         if (model is null)
         {
-            OpenClass("", $"{Names.Quote(MethodIdentity.Signature(method))}, \"\", \"0 refused\", [], []");
+            OpenClass("", ["0 refused"], "[], []");
             writer.Line($"{overriding} {Next} Run({Context} __c) => {Refusal()};");
             if (problems.HasCompilerErrors)
             {
@@ -100,8 +100,9 @@ internal sealed class MethodEmitter
         }
     }
 
+    // It starts with the user's name, for stack traces.
     private string NameOf(Body body) =>
-        $"{className}_{(body.EntryState == 0 ? "Run" : $"Branch{body.EntryState}")}{typeParameters}";
+        $"{method.Name}__{(body.EntryState == 0 ? "Run" : $"Branch{body.EntryState}")}_{MethodIdentity.HashOf(method)}{typeParameters}";
 
     // Reached only if the build has run no analyzers, and so has missed PPM118.
     private string Refusal() => "throw new global::Ppm.PpmException(" + Names.Quote(
@@ -152,19 +153,17 @@ internal sealed class MethodEmitter
         var typeArguments = DeclarationCheck.Containers(method).Reverse()
             .SelectMany(type => type.TypeParameters)
             .Concat(method.TypeParameters);
-        OpenClass(constraints, string.Join(
-            ", ",
-            Names.Quote(MethodIdentity.Signature(method)),
-            Names.Quote(FileName()),
-            Names.Quote(CapsuleDescription.Of(model)),
-            Types(typeArguments.Select(Names.Of)),
-            Types(CapsuleDescription.SavedTypes(model))));
-
+        string types = $"{Types(typeArguments.Select(Names.Of))}, {Types(CapsuleDescription.SavedTypes(model))}";
+        OpenClass(constraints, CapsuleDescription.Of(model), types);
         string type = Names.Of(method.ContainingType);
         string Run(Body body) => $"{(method.IsStatic ? type : $"default({type})")}.{NameOf(body)}(__c)";
-        var branches = model.Bodies.Skip(1).Reverse().Select(body => $"__c.State >= {body.EntryState} ? {Run(body)} : ");
-        writer.Line($"{overriding} {Next} Run({Context} __c) => {string.Concat(branches)}{Run(model.Bodies[0])};");
+        writer.Line($"{overriding} {Next} Run({Context} __c) =>");
+        foreach (var branch in model.Bodies.Skip(1).Reverse())
+        {
+            writer.Line($"    __c.State >= {branch.EntryState} ? {Run(branch)} :");
+        }
 
+        writer.Line($"    {Run(model.Bodies[0])};");
         var callees = model.Bodies
             .SelectMany(body => body.Boundaries)
             .SelectMany(boundary => boundary.Branches.Select(branch => branch.Callee).Append(boundary.Callee))
@@ -190,7 +189,7 @@ internal sealed class MethodEmitter
 
     private static string Types(IEnumerable<string> types) => $"[{string.Join(", ", types.Select(type => $"typeof({type})"))}]";
 
-    private void OpenClass(string constraintClauses, string arguments)
+    private void OpenClass(string constraintClauses, IEnumerable<string> capsules, string types)
     {
         if (method.DeclaredAccessibility != Accessibility.Private)
         {
@@ -198,7 +197,13 @@ internal sealed class MethodEmitter
         }
 
         writer.Line($"{Access} sealed class {className}{typeParameters}() : {Base}(");
-        writer.Open($"    {arguments}){constraintClauses}");
+        writer.Line($"    {Names.Quote(MethodIdentity.Signature(method))}, {Names.Quote(FileName())}, \"\"\"");
+        foreach (string capsule in capsules)
+        {
+            writer.Line($"    {capsule}");
+        }
+
+        writer.Open($"    \"\"\", {types}){constraintClauses}");
         writer.Line($"public static readonly {Base} Instance = new {className}{typeParameters}();");
     }
 }

@@ -62,6 +62,7 @@ internal sealed record Slot(string Value, string Target, ITypeSymbol Type)
     {
         SpecialType.System_Decimal => "16",
         >= SpecialType.System_Boolean and <= SpecialType.System_Double => "8",
+        _ when Persistence.IsHandle(Type) && Type.Name != "PMatrix" => "16",
         _ => $"{Names.Runtime}Closure.SizeOf<{Names.Of(Type)}>()",
     };
 

@@ -1,5 +1,6 @@
 using System.Text;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 using Ppm.Analysis.Model;
 
 namespace Ppm.Generators.Emit;
@@ -8,20 +9,29 @@ namespace Ppm.Generators.Emit;
 internal sealed class SourceWriter(int depth)
 {
     private readonly StringBuilder text = new();
+    private SourceLine? lastDirective;
     private bool isMapped;
+
+    // The user's line that the next one would be taken for, where that is known.
+    private SourceLine? next;
 
     public void Line(string line, SyntaxNode? origin = null)
     {
-        if (origin is not null)
+        var wanted = origin is null ? null : SourceLine.Of(origin);
+        if (wanted is not null && wanted != next)
         {
-            text.Append(CodePrinter.LineDirective(origin)).Append('\n');
+            text.Append(wanted.DirectiveAfter(lastDirective)).Append('\n');
+            lastDirective = wanted;
         }
-        else if (isMapped)
+        else if (wanted is null && isMapped)
         {
             text.Append("#line hidden\n");
         }
 
-        isMapped = origin is not null || line.Contains("\n#line ");
+        bool hasDirective = line.Contains("\n#line ");
+        isMapped = wanted is not null || hasDirective;
+        lastDirective = hasDirective ? null : lastDirective;
+        next = wanted is null || line.Any(SyntaxFacts.IsNewLine) ? null : wanted with { Number = wanted.Number + 1 };
         text.Append(' ', line.Length == 0 ? 0 : 4 * depth).Append(line).Append('\n');
     }
 

@@ -56,14 +56,14 @@ internal sealed class Unwinder(
         }
 
         var header = ClosureHeader.Read(memory, closure);
-        if (header.IsGuarded && ClauseOf(closure, ExceptionOf(stack)) is > 0 and var clause)
-        {
-            return Found(stack, new(closure, clause));
-        }
-
         if (methods.Find(header.Key) is { } method && LiveExceptionOf(stack) is { } exception)
         {
             CallerTrace.Add(exception, closure, method, header.State);
+        }
+
+        if (header.IsGuarded && ClauseOf(closure, ExceptionOf(stack)) is > 0 and var clause)
+        {
+            return Found(stack, new(closure, clause));
         }
 
         memory.Write(stack + ThreadStack.Searched, header.Continuation.Word);

@@ -44,12 +44,26 @@ internal sealed class Build
     public static SyntaxTree ParseProgram(string name) =>
         Parse(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Programs", name)), name);
 
+    public static IEnumerable<SyntaxTree> Programs() => Directory
+        .EnumerateFiles(Path.Combine(AppContext.BaseDirectory, "Programs"), "*.cs", SearchOption.AllDirectories)
+        .Order(StringComparer.Ordinal)
+        .Select(path => Parse(File.ReadAllText(path), Path.GetFileName(path)));
+
+    /// <summary>A class named Demo with these members.</summary>
+    public static Build OfMembers(string members) => Of($"public static partial class Demo {{ {members}\n}}");
+
     public static CSharpCompilation Compile(IEnumerable<SyntaxTree> trees, params MetadataReference[] references) =>
         CSharpCompilation.Create(
             $"User{Guid.NewGuid():N}",
             [Usings, .. trees],
             [.. Net100.References.All, Runtime, .. references],
             new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, allowUnsafe: true));
+
+    public static IEnumerable<Diagnostic> Errors(Compilation compilation) =>
+        compilation.GetDiagnostics().Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+
+    public static string? LineOf(Diagnostic diagnostic) =>
+        diagnostic.Location.SourceTree?.GetText().Lines.GetLineFromPosition(diagnostic.Location.SourceSpan.Start).ToString();
 
     /// <summary>Fails the test on any refusal, any error, and any warning in generated code.</summary>
     public byte[] Emit()
@@ -77,6 +91,5 @@ internal sealed class Build
         parseOptions: ParseOptions,
         driverOptions: new(IncrementalGeneratorOutputKind.None, trackIncrementalGeneratorSteps: true));
 
-    private static string WithItsLine(Diagnostic diagnostic) =>
-        $"{diagnostic}\n{diagnostic.Location.SourceTree?.GetText().Lines.GetLineFromPosition(diagnostic.Location.SourceSpan.Start)}";
+    private static string WithItsLine(Diagnostic diagnostic) => $"{diagnostic}\n{LineOf(diagnostic)}";
 }

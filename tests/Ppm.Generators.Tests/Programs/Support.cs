@@ -46,6 +46,26 @@ public static partial class Support
     [Commit]
     public static int Once(int value) => Note(value) + 1;
 
+    [Commit]
+    public static int Gamble(int value) => Check(value);
+
+    [Persistent]
+    public static int Ping(int left, int sum) => left == 0 ? sum : Pong(left - 1, sum * 3);
+
+    [Persistent]
+    public static int Thrice(this int value, int more) => value * 3 + P(more);
+
+    [Persistent]
+    public static PArray<int> Filled(int first)
+    {
+        var items = PArray.Allocate<int>(2);
+        Fork.For(0, 2, i => items[i] = first + (int)i);
+        return items;
+    }
+
+    [Persistent]
+    static int Pong(int left, int sum) => Ping(left, sum + 1);
+
     public static int Check(int value) => (value % 10) switch
     {
         0 => throw new CodeException(value),

@@ -20,7 +20,7 @@ internal sealed record Place
     /// <summary>Local functions from int to int.</summary>
     public ImmutableList<string> Functions { get; init; } = [];
 
-    /// <summary>Persistent methods of the same program, each <c>int F(int, ref int)</c>.</summary>
+    /// <summary>Calls of persistent methods, up to their last argument, a ref int. A # stands for an int.</summary>
     public ImmutableList<string> Callees { get; init; } = [];
 
     public bool AllowsBoundaries { get; init; } = true;

@@ -39,7 +39,10 @@ internal sealed partial class ProgramWriter
             () => $"(int){Other(Pick("long", "byte", "Color"), p)}",
             () => Pick($"{Other("Point", p)}.X", $"{Other("Tally", p)}.Total", $"{Other("(int A, long B)", p)}.A"),
             () => $"({Text(p)}?.IndexOf((char)('0' + ({Int(p)} & 7))) ?? -1)",
-            () => $"new[] {{ {Int(p)}, {Int(p)} }}.Max()",
+            () => Pick($"new[] {{ {Int(p)}, {Int(p)} }}.Max()", $"Combine({Int(p)}, rest: [{Int(p)}, {Int(p)}])"),
+            () => $"new List<int> {{ {Int(p)}, {Int(p)} }}.Max()",
+            () => $"\"abcdefgh\"[({Int(p)} & 3)..^({Int(p)} & 3)].Length",
+            () => Named(n => $"(({Int(p)}, {Bool(p)}) switch {{ (> 4, true) => {Int(p)}, (var {n}, false) => {Int(Matched(p, n))}, _ => 0 }})"),
             () => p.Functions.IsEmpty ? null : $"{Pick([.. p.Functions])}({Int(p)})",
             () => Named(n => $"Primes.Count({n} => {Bool(Matched(p, n).InFunction())})"),
             () => Named(n => $"({Int(p)} switch {{ < 0 => {Int(p)}, var {n} when {Bool(Matched(p, n))} => "
@@ -51,7 +54,13 @@ internal sealed partial class ProgramWriter
         () => Pick($"Once({Int(p)})", $"Weigh({Int(p)})", $"Weigh(second: {Int(p)}, first: {Int(p)})"),
         () => $"{Other("Point", p)}.Dot({Int(p)})",
         () => ByReference(p) is { } local ? $"Bump(ref {local}, {Int(p)})" : null,
-        () => ByReference(p) is { } local && !p.Callees.IsEmpty ? $"{Pick([.. p.Callees])}({Int(p)}, ref {local})" : null,
+        () => ByReference(p) is { } local && !p.Callees.IsEmpty ? $"{p.Callees[0].Replace("#", Int(p), StringComparison.Ordinal)}ref {local})" : null,
+        () => ByReference(p) is { } local && !p.Callees.IsEmpty ? $"{p.Callees[0].Replace("#", "3", StringComparison.Ordinal)}ref {local})" : null,
+        () => PickLocal(p, local => local is { Type: "Tally", IsWritable: true, IsForFilters: false }) is { } tally
+            ? $"Bump(by: {Int(p)}, counter: ref {tally}.Total)"
+            : null,
+        () => Pick($"Ping({Int(p)} & 3, {Int(p)})", $"Gamble({Int(p)})"),
+        () => $"({Other("int?", p)}?.Thrice({Int(p)}) ?? {Int(p)})",
         () => Named(n => $"(Split({Int(p)}, out var {n}, out _) ? {Int(Matched(p, n))} : {n})"),
         () => $"Fork.Join(() => {Int(p.InBranch())}, () => P({Int(p.InBranch())})).Item{Pick("1", "2")}");
 
@@ -86,6 +95,7 @@ internal sealed partial class ProgramWriter
             () => $"Cut({Expression(Pick("int", "string?", "Color"), p)} + {Text(p)})",
             () => $"Cut($\"{{({Int(p)}),3:X}}-{{({Expression(Pick(Types), p)})}}{{({Text(p)})}}\")",
             () => $"({Bool(p)} ? null : {Text(p)})",
+            () => $"({Text(p)}?.PadLeft({Int(p)} & 7))",
             () => $"({Text(p)} ?? {Text(p)})",
             () => Write("string?", p) is { } v ? $"Cut({v} {Pick("+=", "??=")} {Text(p)})" : null);
     }

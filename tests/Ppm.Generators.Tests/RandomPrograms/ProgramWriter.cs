@@ -15,36 +15,32 @@ internal sealed partial class ProgramWriter(int seed)
 
     public string Write()
     {
-        var text = new StringBuilder($"using static Support;\npublic static partial class {ClassName(seed)}\n{{\n");
         var place = new Place { Depth = 2 };
-        for (int i = random.Next(3); i > 0; i--)
+        string helper = random.Next(3) == 0 ? Helper(ref place) : "";
+        var main = new StringBuilder();
+        foreach (string type in (string[])["int", Pick(Types), Pick(Types)])
         {
-            var inside = place.With(new Local("a", "int", IsForFilters: true)).With(new Local("b", "int"));
-            text.Append("[Persistent] static int F").Append(i).Append("(int a, ref int b)\n{\n")
-                .Append(Statements(inside.With("return a + b;") with { Depth = 1 }, 2, Returning)).Append("}\n");
-            place = place with { Callees = place.Callees.Add($"F{i}") };
-        }
-
-        text.Append("[Persistent] public static string Main()\n{\n");
-        foreach (string type in (string[])["int", "int", Pick(Types), Pick(Types), Pick(Types)])
-        {
-            text.Append(Declare(type, place with { Depth = 0, AllowsBoundaries = false }, ref place));
+            main.Append(Declare(type, place with { Depth = 0, AllowsBoundaries = false }, ref place));
         }
 
         string shown = string.Join(' ', place.Locals.Select(local => $"{{{local.Name}}}"));
-        text.Append("string errors = \"\";\n");
-        for (int i = 0; i < 3; i++)
-        {
-            text.Append("try ").Append(Block(place with { Depth = random.Next(2, 4), Jumps = [$"return $\"early {shown}\";"] }))
-                .Append("catch (Exception error) { errors += error.GetType().Name + error.Message; }\n");
-        }
-
-        return text.Append("return errors + $\"").Append(shown).Append("\";\n}\n}\n").ToString();
+        string body = Statement(place with { Depth = random.Next(1, 4), Jumps = ["return \"early\" + v11_0;"] });
+        return InNamespace($$"""
+            {{helper}}public static partial class {{ClassName(seed)}}
+            {
+            [Persistent] public static string Main()
+            {
+            {{main}}string error = "";
+            try {
+            {{body}}}
+            catch (Exception e) { error = e.Message; }
+            return $"{error} {{shown}}";
+            }
+            }
+            """);
     }
 
-    private string Block(Place place) => $"{{\n{Statements(place, random.Next(1, 3), _ => "")}}}\n";
-
-    private string Returning(Place place) => $"return {Int(Shallow(place))};\n";
+    private string Block(Place place) => $"{{\n{Statements(place, random.Next(5) == 0 ? 2 : 1, _ => "")}}}\n";
 
     private string Statements(Place place, int count, Func<Place, string> ending)
     {
@@ -62,7 +58,7 @@ internal sealed partial class ProgramWriter(int seed)
     private string Declaration(ref Place place)
     {
         var (p, name, other) = (Shallow(place), place.NextName, place.NextName + "b");
-        switch (random.Next(7))
+        switch (random.Next(11))
         {
             case 0:
                 place = place.With(new Local(name, "int")).With(new Local(other, "string?"));
@@ -76,6 +72,18 @@ internal sealed partial class ProgramWriter(int seed)
                 return $"if ({Other("int?", p)} is not int {name}) {name} = {Int(p)};\n";
             case 3:
                 return Named(n => $"using var {n} = new Lease({Int(p)});\n");
+            case 4:
+                // The delegate and the list stay on one side of every boundary.
+                place = place.With(new Local(name, "int"));
+                var plain = p with { Locals = p.InFunction().Locals, AllowsBoundaries = false };
+                return Named(n => $"Func<int, int> {n}f = {n} => {Int(Matched(plain, n))};\n"
+                    + $"List<int> {n}s = [{n}f(1)];\nint {name} = {n}s[0] + {n}f(2);\n");
+            case 5:
+                place = place.With(new Local(name, "int", IsWritable: false));
+                return $"#if NEVER\nlong {name} =\n#else\nint {name} =\n#endif\n{Int(p)};\n";
+            case 6:
+                place = place.With(new Local(name, "string?"));
+                return $"string? {name};\nif ({Bool(p)}) {name} = new string('x', 700); else {name} = {Text(p)};\n";
             default:
                 return Declare(Pick(Types), p, ref place);
         }
@@ -97,6 +105,9 @@ internal sealed partial class ProgramWriter(int seed)
             () => Pick(Types) is var type && Write(type, p) is { } v ? $"{v} = {Expression(type, p)};\n" : null,
             () => Write("int", p) is { } a && Write("int", p) is { } b ? $"({a}, {b}) = ({b} + {Int(p)}, {Int(p)});\n" : null,
             () => $"P({Int(p)});\n",
+            () => Write("Tally", p) is { } v ? $"({v}.Total, {v}[{Int(p)}]) = ({Int(p)}, {Int(p)});\n" : null,
+            () => Write("(int A, long B)", p) is { } v ? $"{v}.{Pick("A", "B")} {Pick("=", "-=")} {Int(p)};\n" : null,
+            () => $"lock (Trace) Note({Int(p with { AllowsBoundaries = false })});\n",
             () => p.Jumps.IsEmpty ? null : $"if ({Bool(p)}) {Pick([.. p.Jumps])}\n");
     }
 
@@ -110,7 +121,9 @@ internal sealed partial class ProgramWriter(int seed)
             () => $"for (int {v} = 0; {v} < 2 && {Bool(p)}; {v} += {Pick("1", "P(1)")}) {Block(counted)}",
             () => $"{{ int {v} = 0; while ({Pick($"{v}++", $"P({v}++)")} < 2) {Block(counted)}}}\n",
             () => $"{{ int {v} = 0; do {Block(counted)}while (++{v} < 2 && {Bool(p)}); }}\n",
-            () => $"foreach (int {v} in {Pick("Cut(\"ab\")", "PArray.Allocate<int>(2)")}) {Block(counted)}",
+            () => $"foreach (int {v} in Cut(\"ab\")) {Block(counted)}",
+            () => $"foreach (int {v} in new[] {{ {Int(p)}, {Int(p)} }}) {Block(counted)}",
+            () => $"foreach (int {v} in Filled({Int(p)})) {Block(counted)}",
             () => $"foreach (var ({v}, _) in new Countdown({Int(p)} & 2)) {Block(counted)}",
             () => Named(n => $"{{ int {n}n = 0; {n}: {Block(inner.With($"goto {n}end;"))}if ({n}n++ < 1) goto {n}; {n}end: ; }}\n"),
             () => $"switch ({Int(p)} & 3) {{\ncase 0: {Block(inner.With("break;"))}goto case 2;\ndefault: {Block(inner)}break;\n"
@@ -123,19 +136,20 @@ internal sealed partial class ProgramWriter(int seed)
             () => Try(inner, p),
             () => Try(inner, p),
             () => $"Fork.Join(() => {Block(inner.InBranch())}, () => {Block(inner.InBranch())});\n",
+            () => $"Fork.ForRange(0, 3, 2, ({v}, _) => {Block(inner.InBranch().With(new Local(v, "long")))});\n",
             () => $"Fork.For(0, {Int(p)} & 2, {v} => {Block(inner.InBranch().With(new Local(v, "long")).With("return;"))});\n");
     }
 
     private string Try(Place inner, Place p)
     {
-        string Body() => $"{{\n{Statements(inner, 1, end => Pick("", $"Fail({Int(Shallow(end))});\n", $"Check({Int(Shallow(end))} * 5);\n"))}}}\n";
+        string Body() => $"{{\n{Statements(inner, 1, end => Pick("", $"Fail({Int(Shallow(end))});\n", $"{Pick("Check", "Gamble")}({Int(Shallow(end))} * 5);\n"))}}}\n";
         string Catch() => Named(e => OneOf(
             () => $"catch (CodeException {e}) when ({e}.Code % 20 == 0 || {Bool(Untraced(p))}) {Block(inner.With("throw;"))}",
             () => $"catch (Exception {e}) when ({e} is CodeException {{ Code: var {e}c }}) {Block(Matched(inner, e + "c"))}",
             () => Write("int", p.InFilter()) is { } v ? $"catch (Exception) when (++{v} % 2 == 0) {Block(inner)}" : null,
             () => $"catch (InvalidOperationException {e}) when ({e} is not null) {{ {Block(inner)}Note({e}.Message); }}\n"));
         string Finally() => $"finally {Block(inner with { Jumps = [] })}";
-        return "try " + Body() + OneOf(Catch, Finally, () => Catch() + Catch(), () => Catch() + Finally());
+        return "try " + Body() + OneOf(Catch, Finally, () => Catch() + $"catch {Block(inner)}", () => Catch() + Finally());
     }
 
     // A filter may run twice, so what it does to the trace may differ.
