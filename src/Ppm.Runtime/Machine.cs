@@ -158,10 +158,13 @@ public sealed partial class Machine : IDisposable
         using var turn = TakeTurn();
         foreach (var argument in call.Arguments)
         {
-            if (argument.Value is IHandle { Handle: { IsDefault: false } handle } && MemoryDirectory.Find(handle) != engine.Memory)
+            var handles = argument.Value is IHandle whole
+                ? [whole.Handle]
+                : ValueFields.Of(argument.Value)?.OfType<Handle>() ?? [];
+            if (handles.Any(handle => !handle.IsDefault && MemoryDirectory.Find(handle) != engine.Memory))
             {
                 throw new ArgumentException(
-                    $"The argument {argument.Value} belongs to another machine. Copy it with CreateArray.", nameof(call));
+                    $"The argument {argument.Value} refers to another machine. Copy its data with CreateArray.", nameof(call));
             }
         }
 

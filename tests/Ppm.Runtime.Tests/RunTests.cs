@@ -40,8 +40,12 @@ public sealed partial class RunTests : MachineTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void Another_machines_handle_is_refused(MachineKind kind) =>
-        Assert.Throws<ArgumentException>(() => Open(kind).Run(QuartersCall(Open(kind).CreateArray<long>(4))));
+    public void Another_machines_handle_is_refused(MachineKind kind)
+    {
+        var foreign = Open(kind).CreateArray<long>(4);
+        Assert.Throws<ArgumentException>(() => Open(kind).Run(QuartersCall(foreign)));
+        Assert.Throws<ArgumentException>(() => Open(kind).Run(ElementCall((foreign, 0))));
+    }
 
     [Fact]
     public void A_plain_fork_runs_every_branch_and_throws_the_leftmost_exception()
@@ -68,6 +72,9 @@ public sealed partial class RunTests : MachineTests
 
     [Persistent]
     private static byte First((byte, long) pair) => pair.Item1;
+
+    [Persistent]
+    private static long Element((PArray<long> Array, int Index) place) => place.Array[place.Index];
 
     [Persistent]
     private static int Comb(int teeth)
