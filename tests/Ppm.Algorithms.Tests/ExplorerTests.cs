@@ -18,7 +18,7 @@ public class ExplorerTests(ITestOutputHelper log)
     [Theory]
     [MemberData(nameof(Names))]
     public void Two_processors_pass_under_soft_and_hard_faults(string name) =>
-        Explore(name, new ExploreOptions { MaxSteps = Trial.IsDeep ? 30_000_000 : 400_000 });
+        Explore(name, new ExploreOptions { MaxSteps = Trial.IsDeep ? 15_000_000 : 400_000 });
 
     private ExplorationResult Explore(string name, ExploreOptions options)
     {

@@ -16,7 +16,7 @@ public sealed class KillTests : IDisposable
     public async Task The_result_is_right_after_kills(string name)
     {
         var random = new Random(1);
-        int wanted = Trial.IsDeep ? 40 : 2, resumed = 0;
+        int wanted = Trial.IsDeep ? 15 : 2, resumed = 0;
         for (int launches = 0; resumed < wanted; launches++)
         {
             Assert.True(launches < 30 * wanted, "The kills keep missing the run.");

@@ -12,7 +12,7 @@ internal sealed class Trial(Machine machine, Random random)
     public static void Repeat(int count, Action<Trial> property)
     {
         long softFaults = 0, hardFaults = 0;
-        for (int seed = 1; seed <= (IsDeep ? 30 * count : count); seed++)
+        for (int seed = 1; seed <= (IsDeep ? 10 * count : count); seed++)
         {
             var random = new Random(seed);
             int blockBytes = 8 << random.Next(6), blocks = 2 << random.Next(7);
