@@ -1,3 +1,4 @@
+using System.Text;
 using Ppm.Memory;
 using Ppm.Storage.Tests.Support;
 
@@ -43,6 +44,18 @@ public sealed class DamageTests : FileTest
     {
         File.WriteAllText(FilePath, new(content, length));
         Assert.Contains("not a Ppm file", AssertRefused());
+    }
+
+    [Theory]
+    [InlineData("\r\n", "\n")]
+    [InlineData("\n", "\r\n")]
+    [InlineData("\u0089", "\u00C2\u0089")]
+    public void A_file_that_was_transferred_as_text_is_refused(string bytes, string replacement)
+    {
+        string file = Encoding.Latin1.GetString(WriteUnfinishedRun(Durability.Power));
+        File.WriteAllBytes(FilePath, Encoding.Latin1.GetBytes(file.Replace(bytes, replacement, StringComparison.Ordinal)));
+        Assert.Contains("first bytes are damaged", AssertRefused());
+        Assert.Contains("first bytes are damaged", RunTool("inspect", FilePath).Error);
     }
 
     [Fact]

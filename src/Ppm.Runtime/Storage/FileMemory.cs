@@ -128,6 +128,7 @@ internal sealed class FileMemory : PersistentMemory
     {
         Reach(address, bytes, write: true);
         List<(long Start, int Bytes)> pieces = [];
+        Holes holes = new(disk);
         for (long start = address, end = address + bytes; start < end; start += ClearBytes)
         {
             int length = (int)Math.Min(ClearBytes, end - start);
@@ -135,7 +136,7 @@ internal sealed class FileMemory : PersistentMemory
             {
                 WriteBytes(start, length).Clear();
             }
-            else if (!disk.IsHole(start, length))
+            else if (!holes.Cover(start, length))
             {
                 pieces.Add((start, length));
             }

@@ -156,9 +156,12 @@ internal class Disk : IDisposable
         return true;
     }
 
-    /// <summary>Whether a range is known to be zero without reading it.</summary>
-    public bool IsHole(long offset, long bytes) =>
-        knowsHoles && Libc.Seek(file, offset, SeekData) is var data && (data >= offset + bytes || Libc.ErrorOf(data) == Libc.NoSuchData);
+    /// <summary>The first offset, from this one on, that is not known to be zero without reading it.</summary>
+    public long NextData(long offset)
+    {
+        long data = knowsHoles ? Libc.Seek(file, offset, SeekData) : offset;
+        return Libc.ErrorOf(data) == Libc.NoSuchData ? long.MaxValue : Math.Max(data, offset);
+    }
 
     public void Dispose()
     {

@@ -64,12 +64,13 @@ internal readonly record struct Image(long Start, long Length, long Origin)
     private List<Piece> PiecesTo(Image target, Disk disk)
     {
         List<Piece> pieces = [];
+        Holes sourceHoles = new(disk), targetHoles = new(disk);
         for (long index = 0; index < Length;)
         {
             var (from, to) = (Find(index), target.Find(index));
             int bytes = (int)Math.Min(Math.Min(from.Bytes, to.Bytes), PieceBytes - (to.Offset % PieceBytes));
-            bool isTargetBlank = disk.IsHole(to.Offset, bytes);
-            if (from.Offset != to.Offset && !(isTargetBlank && disk.IsHole(from.Offset, bytes)))
+            bool isTargetBlank = targetHoles.Cover(to.Offset, bytes);
+            if (from.Offset != to.Offset && !(isTargetBlank && sourceHoles.Cover(from.Offset, bytes)))
             {
                 pieces.Add(new(from.Offset, to.Offset, bytes, isTargetBlank));
             }

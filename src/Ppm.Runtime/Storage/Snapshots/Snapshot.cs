@@ -9,7 +9,7 @@ namespace Ppm.Storage;
 internal sealed class Snapshot
 {
     // The rest after a snapshot, in units of its pause and of its flush.
-    public const int RestPerPause = 30;
+    public const int RestPerPause = 40;
     private const int RestPerFlush = 2;
 
     private const long FlushBytes = 32 << 20;
