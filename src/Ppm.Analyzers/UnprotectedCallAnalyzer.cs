@@ -46,26 +46,36 @@ public sealed class UnprotectedCallAnalyzer : DiagnosticAnalyzer
         context.ReportDiagnostic(Diagnostic.Create(Descriptor, call.Syntax.GetLocation(), $"{call.TargetMethod.ContainingType.Name}.{name}", remedy));
     }
 
-    /// <summary>Whether it lies in an argument of RunPlain, or in a local function that is used only there.</summary>
+    /// <summary>Whether it lies in an argument of RunPlain, or in a local function or variable used only there.</summary>
     private static bool RunsPlain(IOperation call)
     {
-        if (IsInRunPlain(call))
-        {
-            return true;
-        }
-
         var ancestors = Ancestors(call).ToList();
-        return ancestors.OfType<ILocalFunctionOperation>().Any(function =>
-            ancestors[^1].Descendants().Where(use => Uses(use, function.Symbol) && !Ancestors(use).Contains(function)).ToList()
-                is { Count: > 0 } uses && uses.TrueForAll(IsInRunPlain));
+        return IsInRunPlain(call) || ancestors.Exists(holder => NameOf(holder) is { } code
+            && ancestors[^1].Descendants().Where(use => Uses(use, code) && !Ancestors(use).Contains(holder)).ToList()
+                is { Count: > 0 } uses
+            && uses.TrueForAll(use => IsGivenToRunPlain(use) || IsInRunPlain(use)));
     }
 
-    private static bool IsInRunPlain(IOperation operation) => Ancestors(operation).Any(ancestor =>
-        ancestor is IDelegateCreationOperation { Parent: IArgumentOperation { Parent: IInvocationOperation { TargetMethod: { Name: "RunPlain" } run } } }
-        && Boundaries.IsPpmType(run.ContainingType, "Machine"));
+    private static ISymbol? NameOf(IOperation holder) => holder switch
+    {
+        ILocalFunctionOperation function => function.Symbol,
+        IDelegateCreationOperation { Parent.Parent: IVariableDeclaratorOperation variable } => variable.Symbol,
+        _ => null,
+    };
 
-    private static bool Uses(IOperation operation, IMethodSymbol function) => SymbolEqualityComparer.Default.Equals(
-        ((operation as IInvocationOperation)?.TargetMethod ?? (operation as IMethodReferenceOperation)?.Method)?.OriginalDefinition, function);
+    private static bool IsInRunPlain(IOperation operation) =>
+        Ancestors(operation).OfType<IDelegateCreationOperation>().Any(IsGivenToRunPlain);
+
+    private static bool IsGivenToRunPlain(IOperation value) =>
+        value.Parent is IArgumentOperation { Parent: IInvocationOperation { TargetMethod: { Name: "RunPlain" } run } }
+        && Boundaries.IsPpmType(run.ContainingType, "Machine");
+
+    private static bool Uses(IOperation operation, ISymbol code) => SymbolEqualityComparer.Default.Equals(code, operation switch
+    {
+        IInvocationOperation call => call.TargetMethod.OriginalDefinition,
+        IMethodReferenceOperation reference => reference.Method.OriginalDefinition,
+        _ => (operation as ILocalReferenceOperation)?.Local,
+    });
 
     private static IEnumerable<IOperation> Ancestors(IOperation operation)
     {

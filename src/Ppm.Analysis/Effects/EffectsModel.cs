@@ -22,11 +22,17 @@ public sealed class EffectsModel
     private EffectsModel(Compilation compilation)
     {
         Compilation = compilation;
-        source = new FunctionSource(compilation, Shapes);
+        Implementations = new Implementations(compilation);
+        source = new FunctionSource(compilation, Shapes, Implementations);
+        Statics = new StaticInitializers(compilation, source);
         external = new ExternalSummaries(compilation);
     }
 
     internal Compilation Compilation { get; }
+
+    internal Implementations Implementations { get; }
+
+    internal StaticInitializers Statics { get; }
 
     internal Shapes Shapes { get; } = new();
 
@@ -34,6 +40,9 @@ public sealed class EffectsModel
 
     /// <summary>Whether the method is the generated FooCall of a persistent method.</summary>
     public static bool StartsRun(IMethodSymbol method) => Callees.PersistentMethodOf(method) is not null;
+
+    public static IEnumerable<INamedTypeSymbol> TypesOf(IAssemblySymbol assembly) =>
+        Implementations.TypesIn(assembly.GlobalNamespace);
 
     /// <summary>Whether handles, or else spans and references too, go into or come out of the method.</summary>
     public bool TakesMemory(IMethodSymbol method, bool handlesOnly)

@@ -17,7 +17,7 @@ internal static class ExportedMethods
     public static IEnumerable<IMethodSymbol> Of(Compilation compilation, CancellationToken cancel)
     {
         var model = EffectsModel.Of(compilation);
-        var types = TypesIn(compilation.Assembly.GlobalNamespace).ToList();
+        var types = EffectsModel.TypesOf(compilation.Assembly).ToList();
         var methods = types.SelectMany(type => type.GetMembers()).OfType<IMethodSymbol>().Where(method => !method.IsImplicitlyDeclared).ToList();
         var marked = new HashSet<IMethodSymbol>(
             methods.Where(method => Boundaries.IsPersistent(method) || Boundaries.IsCommit(method) || model.TakesMemory(method, handlesOnly: true)),
@@ -66,8 +66,4 @@ internal static class ExportedMethods
             _ => false,
         }
         && (symbol.ContainingType is null || IsVisible(symbol.ContainingType, toFriends));
-
-    private static IEnumerable<INamedTypeSymbol> TypesIn(INamespaceOrTypeSymbol container) =>
-        container.GetMembers().OfType<INamespaceOrTypeSymbol>()
-            .SelectMany(member => member is INamedTypeSymbol type ? TypesIn(type).Prepend(type) : TypesIn(member));
 }

@@ -21,9 +21,15 @@ internal sealed class ShapeCheck(CapsuleGraph graph)
         _ => "a racy read",
     };
 
+    /// <summary>A racy write of one value to one element may run again, as it would after a restart.</summary>
+    private static bool Repeats(Earlier earlier, Step step) =>
+        earlier.Step.Access is { Kind: AccessKind.RacyWrite, Stored: { } stored } first
+        && step.Access!.Kind == AccessKind.RacyWrite && stored.Equals(step.Access.Stored) && IsSameElement(earlier.Step, step)
+        && (earlier.Crossed is not { } loop || !(stored.VariesIn(loop) || first.Memory.VariesIn(loop) || first.Index.VariesIn(loop)));
+
     private IEnumerable<(Step, Step, string)> Companions(Step step) =>
         (from earlier in graph.AccessesBefore(step)
-         where IsRacy(earlier.Step) && (earlier.Step.Access!.Writes || step.Access!.Writes)
+         where IsRacy(earlier.Step) && (earlier.Step.Access!.Writes || step.Access!.Writes) && !Repeats(earlier, step)
          let next = earlier.Step == step ? "the next iteration's" : $"{Describe(step.Access!)} of '{step.Access!.Name}'"
          select (step, earlier.Step, $"has {Describe(earlier.Step.Access!)}{Wording.Line(earlier.Step)} in the same capsule as {next}")).Take(1);
 

@@ -37,6 +37,7 @@ internal sealed class Arithmetic
         BinaryOperatorKind.And when isLogical => Truth(Fact.All(Condition(left), Condition(right)), left, right),
         BinaryOperatorKind.Or when isLogical => Truth(Fact.Any(Condition(left), Condition(right)), left, right),
         BinaryOperatorKind.And => left.IsConstant ? Masked(right, left) : Masked(left, right),
+        BinaryOperatorKind.Or => Alignment(left) >= Alignment(right) ? Joined(left, right) : Joined(right, left),
         BinaryOperatorKind.ExclusiveOr when right.Is(1) => left + 1 - (2 * Masked(left, 1)),
         _ => Comparison(kind, left, right) is { } fact ? Truth(fact, left, right) : null,
     };
@@ -56,9 +57,9 @@ internal sealed class Arithmetic
     public Poly? Function(string name, Poly[] arguments) => (name, arguments) switch
     {
         ("Min", [var left, var right]) => Min(left, right),
-        ("Max", [var left, var right]) => left + right - Min(left, right),
-        ("Abs", [var value]) => -Min(value, -value),
-        ("Clamp", [var value, var low, var high]) => value + low - Min(value, low) is var raised ? Min(raised, high) : null,
+        ("Max", [var left, var right]) => Max(left, right),
+        ("Abs", [var value]) => Max(value, -value),
+        ("Clamp", [var value, var low, var high]) => Min(Max(value, low), high),
         _ => null,
     };
 
@@ -120,14 +121,25 @@ internal sealed class Arithmetic
     private static bool IsSumOfBounds(Poly sum) =>
         sum is { Constant: >= 0, Terms: [(_, 1), (_, 1)] } && sum.Atoms.All(atom => atom.Kind == AtomKind.Input);
 
-    private Poly Min(Poly left, Poly right) => (left - right) is { IsConstant: true } difference
-        ? difference.Constant < 0 ? left : right
-        : Define("min", left, right, min => Fact.All(
-            Fact.AtMost(min, left), Fact.AtMost(min, right), Fact.Any(Fact.Equal(min, left), Fact.Equal(min, right))));
+    private Poly Min(Poly left, Poly right) => Extreme("min", left, right, Fact.AtMost);
 
-    private Poly PowerOfTwo(Poly exponent) => exponent is { IsConstant: true, Constant: >= 0 and < 32 }
-        ? 1L << (int)exponent.Constant
-        : Define("power", exponent, 0, power => Fact.Less(0, power));
+    private Poly Max(Poly left, Poly right) => Extreme("max", left, right, (max, value) => Fact.AtMost(value, max));
+
+    private Poly Extreme(string name, Poly left, Poly right, Func<Poly, Poly, Fact> beats) =>
+        (left - right).IsConstant
+            ? beats(left, right) == Fact.True ? left : right
+            : Define(name, left, right, best => Fact.All(
+                beats(best, left), beats(best, right), Fact.Any(Fact.Equal(best, left), Fact.Equal(best, right))));
+
+    /// <summary>Powers whose exponents differ by a constant are multiples of each other.</summary>
+    private Poly PowerOfTwo(Poly exponent) => exponent switch
+    {
+        { IsConstant: true, Constant: >= 0 and < 32 } => 1L << (int)exponent.Constant,
+        { IsConstant: false, Constant: > 0 and < 8 and var more } => PowerOfTwo(exponent - more) * (1L << (int)more),
+        { IsConstant: false, Constant: < 0 and > -8 and var less } => Define("power", exponent, 0, power =>
+            Fact.All(Fact.Less(0, power), Fact.Equal(power * (1L << (int)-less), PowerOfTwo(exponent - less)))),
+        _ => Define("power", exponent, 0, power => Fact.Less(0, power)),
+    };
 
     private Poly? Quotient(Poly dividend, Poly divisor) =>
         divisor is { IsConstant: true, Constant: <= 0 } ? null
@@ -145,6 +157,20 @@ internal sealed class Arithmetic
 
     private Poly FloorQuotient(Poly dividend, Poly divisor) =>
         Define("floor", dividend, divisor, quotient => Fact.InRange(dividend - (quotient * divisor), 0, divisor));
+
+    /// <summary>The greatest power of two that certainly divides it.</summary>
+    private static long Alignment(Poly value) =>
+        value.Terms.Aggregate(value.Constant | MaxConstant, (bits, term) => bits | term.Coefficient) is var all ? all & -all : 1;
+
+    /// <summary>A bitwise or is a sum if the low part fits below the high one.</summary>
+    private Poly Joined(Poly high, Poly low) => Fact.InRange(low, 0, Alignment(high)) is var fits && fits == Fact.True
+        ? high + low
+        : Define("|", high, low, result => Fact.All(
+            Fact.Any(fits.Not(), Fact.Equal(result, high + low)),
+            Fact.Any(
+                Fact.Less(high, 0),
+                Fact.Less(low, 0),
+                Fact.All(Fact.AtMost(high, result), Fact.AtMost(low, result), Fact.AtMost(result, high + low)))));
 
     private Poly Masked(Poly value, Poly mask)
     {

@@ -76,6 +76,8 @@ internal static class Assignments
         IIncrementOrDecrementOperation increment => VariablesOf(increment.Target),
         IArgumentOperation { Parameter.RefKind: RefKind.Ref or RefKind.Out } argument => VariablesOf(argument.Value),
         IFlowCaptureOperation capture when IsOfLocation(capture) => VariablesOf(capture.Value),
+        IInvocationOperation { TargetMethod.Name: "MoveNext", Instance: IFlowCaptureReferenceOperation enumerator }
+            when Shapes.IsEnumerator(enumerator.Type) => [new Cursor(enumerator.Id)],
         IInvocationOperation { Instance: { } receiver, TargetMethod.IsReadOnly: false } when CanChange(receiver.Type) =>
             VariablesOf(receiver),
         _ => [],

@@ -24,6 +24,10 @@ internal sealed partial class Evaluator
         {
             var value = parent is RefExpressionSyntax ? ReferenceTo(Locate(capture.Value)) : Evaluate(capture.Value);
             State = State.Set(capture.Id, value);
+            if (Shapes.IsEnumerator(capture.Value.Type) && capture.Value is IInvocationOperation { IsImplicit: true })
+            {
+                State = State.Set(new Cursor(capture.Id), Value.Number(-1));
+            }
         }
 
         return Value.None;
@@ -86,16 +90,34 @@ internal sealed partial class Evaluator
             return;
         }
 
-        var deconstructor = type is { IsTupleType: false }
-            ? type.GetMembers("Deconstruct").OfType<IMethodSymbol>().FirstOrDefault(method => method.Parameters.Length == items.Count)
-            : null;
+        var parts = Deconstructed(target.Source, value, type, items.Count);
         for (int i = 0; i < items.Count; i++)
         {
-            var item = deconstructor is { IsImplicitlyDeclared: true } or { DeclaringSyntaxReferences.IsEmpty: true }
-                ? value.Field(Shapes.FieldName(deconstructor.Parameters[i]))
-                : value.Field($".Item{i + 1}");
-            var completed = items[i].Items is null ? Completed(item, items[i].Source.Type, [.. value.Polys]) : item;
+            var completed = items[i].Items is null ? Completed(parts[i], items[i].Source.Type, [.. value.Polys]) : parts[i];
             Distribute(items[i], completed, null, site);
         }
+    }
+
+    private Value[] Deconstructed(IOperation source, Value value, ITypeSymbol? type, int count)
+    {
+        var method = type is { IsTupleType: false }
+            ? type.GetMembers("Deconstruct").OfType<IMethodSymbol>().FirstOrDefault(each => each.Parameters.Length == count)
+            : null;
+        if (method is null)
+        {
+            return [.. Enumerable.Range(1, count).Select(item => value.Field($".Item{item}"))];
+        }
+
+        // A record's method hands out the fields that its parameters are named after.
+        if (model.SummaryOf(method, cancel) is not { } summary)
+        {
+            return [.. method.Parameters.Select(parameter => value.Field(Shapes.FieldName(parameter)))];
+        }
+
+        var call = new Call(method, source, Held(source, value), [.. method.Parameters.Select(_ => Held(source, Value.None))]);
+        var binder = Binder(call, [.. value.Polys]);
+        Import(call, summary, isRemote: false, isCertain: false);
+        return [.. method.Parameters.Select(parameter =>
+            summary.Outputs.TryGetValue(new Slot(parameter.Ordinal), out var output) ? binder.Apply(output) : Value.None)];
     }
 }

@@ -37,10 +37,7 @@ internal sealed partial class Evaluator
                     ? Content(place.Element ?? Value.Ephemeral, place.Field, argument.Value.Type)
                     : Load(place with { Element = null });
                 place = place with { Loaded = content.With(Value.Referent, ReferenceTo(place).Field(Value.Referent)) };
-                if (place.Static is { } member && kind is RefKind.Ref or RefKind.Out)
-                {
-                    Report(Rule.UnrepeatableCall, Nondeterminism.NameOf(member), Nondeterminism.ChangedStatic, argument.Syntax);
-                }
+                Change(kind is RefKind.Ref or RefKind.Out ? place.Owner : null, argument.Syntax);
             }
 
             places[argument.Parameter?.Ordinal is { } ordinal && ordinal < places.Length ? ordinal : position] = place;
@@ -63,8 +60,14 @@ internal sealed partial class Evaluator
             return Completed(fields.Aggregate(Value.None, (value, field) => value.With(field.Name, field.Value)), type, []);
         }
 
-        return Invoke(new Call(constructor, creation, Held(creation, Shapes.IsView(type) ? Default(type) : Unknown(type, [])), arguments));
+        var blank = Shapes.IsView(type) ? Default(type)
+            : type.IsReferenceType ? AsObject(Unknown(type, []), type)
+            : Unknown(type, []);
+        return Invoke(new Call(constructor, creation, Held(creation, blank), arguments));
     }
+
+    private Value AsObject(Value fields, ITypeSymbol? exactType) => new(
+        [.. fields.Parts.Where(part => part.Name.Length > 0), ("", new Atom(AtomKind.Unknown, Loop) { Type = exactType })]);
 
     private Value Invoke(Call call)
     {
@@ -82,7 +85,7 @@ internal sealed partial class Evaluator
 
         if (method.Name == "<Clone>$" || (method.Name == "GetEnumerator" && call.This.IsView))
         {
-            return call.This;
+            return call.This.IsView ? call.This : AsObject(call.This, null);
         }
 
         if (method.MethodKind == MethodKind.DelegateInvoke && call.This[""]?.AsAtom is { Target: { } target } known)
@@ -90,9 +93,13 @@ internal sealed partial class Evaluator
             return Invoke(call with { Method = target, Receiver = known.Extent is null ? null : Held(call.Operation, known.Extent) });
         }
 
-        if (Nondeterminism.OfCall(method, call.Receiver?.Static) is var (subject, reason))
+        if (Nondeterminism.OfCall(method) is var (subject, reason))
         {
             Report(Rule.UnrepeatableCall, subject, reason, call.Operation.Syntax);
+        }
+        else if (Nondeterminism.ChangedBy(method) is { } changed)
+        {
+            Change(OwnerOf(call.PlaceOf(changed)), call.Operation.Syntax);
         }
 
         if (function.IsPersistent && kind != BoundaryKind.None)
@@ -103,7 +110,7 @@ internal sealed partial class Evaluator
         // The callee may run what it is given at any time, and any number of times.
         CallBack(call, isRemote: false);
         var value = kind is BoundaryKind.None or BoundaryKind.PersistentCall or BoundaryKind.CommitCall
-            ? Enter(call, isRemote: false)
+            ? Dispatch(call) ?? Enter(call, isRemote: false)
             : Unknown(method.ReturnType, []);
         CallBack(call, isRemote: false);
         return value;
@@ -130,41 +137,5 @@ internal sealed partial class Evaluator
         var value = Foreign(call);
         trace.Steps.Skip(first).ToList().ForEach(step => step.IsRemote = isRemote);
         return value;
-    }
-
-    /// <summary>Applies the effects of the delegates and the struct operators among the arguments.</summary>
-    private void CallBack(Call call, bool isRemote)
-    {
-        if (function.IsHost)
-        {
-            return;
-        }
-
-        foreach (var (argument, parameter) in call.Arguments.Zip(call.Method.OriginalDefinition.Parameters, (a, p) => (a, p)))
-        {
-            var code = argument.Loaded?[""]?.AsAtom;
-            var targets = code?.Target is { } target ? [target] : Callees.OperatorsOf(parameter, argument.Source);
-            var receiver = code?.Target is null ? argument : code.Extent is null ? null : Held(argument.Source, code.Extent);
-            foreach (var method in targets)
-            {
-                if (Nondeterminism.OfCall(method, null) is var (subject, reason))
-                {
-                    Report(Rule.UnrepeatableCall, subject, reason, argument.Source.Syntax);
-                }
-
-                if (model.SummaryOf(method, cancel) is { } summary)
-                {
-                    Place[] unknown = [.. method.Parameters.Select(p => Held(argument.Source, CallbackArgument(call, p.Type)))];
-                    Import(new Call(method, call.Operation, receiver, unknown), summary, isRemote, isCertain: false);
-                }
-            }
-        }
-    }
-
-    /// <summary>A view that a callback gets is taken to be of any memory, if the callee has any.</summary>
-    private Value CallbackArgument(Call call, ITypeSymbol type)
-    {
-        bool hasMemory = call.Arguments.Any(argument => ViewsIn(argument.Loaded).Any());
-        return Unknown(type, []).Select((part, value) => hasMemory && Value.IsIdentity(part) ? Atom.Anywhere : value);
     }
 }

@@ -18,7 +18,7 @@ internal sealed partial class Evaluator
         {
             return Shapes.IsInteger(operation.Type) && Arithmetic.Constant(operation.ConstantValue.Value) is { } constant
                 ? Value.Number(constant)
-                : Unknown(operation.Type, []);
+                : Computed(FormattableString.Invariant($"{operation.Type?.Name} {operation.ConstantValue.Value}"), operation.Type, []);
         }
 
         return operation switch
@@ -26,7 +26,8 @@ internal sealed partial class Evaluator
             IExpressionStatementOperation statement => Evaluate(statement.Operation),
             ILocalReferenceOperation or IParameterReferenceOperation or IInstanceReferenceOperation
                 or IFlowCaptureReferenceOperation or IFieldReferenceOperation or IPropertyReferenceOperation
-                or IArrayElementReferenceOperation or IImplicitIndexerReferenceOperation or IInvocationOperation => Load(Locate(operation)),
+                or IArrayElementReferenceOperation or IImplicitIndexerReferenceOperation or IInvocationOperation
+                or IEventReferenceOperation { Instance: null } => Load(Locate(operation)),
             IFlowCaptureOperation capture => Capture(capture),
             IAssignmentOperation or IIncrementOrDecrementOperation => Assign(operation),
             IBinaryOperation binary => Binary(binary),
@@ -35,6 +36,9 @@ internal sealed partial class Evaluator
             ITupleOperation tuple => tuple.Elements.Select((element, i) => (element, i))
                 .Aggregate(Value.None, (value, item) => value.With($".Item{item.i + 1}", Evaluate(item.element))),
             IObjectCreationOperation creation => Create(creation),
+            IArrayCreationOperation { DimensionSizes: [var size] } creation => Sized(creation, size, creation.Initializer),
+            { Syntax: StackAllocArrayCreationExpressionSyntax { Initializer: null }, Kind: OperationKind.None, ChildOperations.Count: 1 } =>
+                Value.View(0, 0, Number(Evaluate(operation.ChildOperations.First()))),
             IDefaultValueOperation => Default(operation.Type),
             IDelegateCreationOperation creation => Delegate(creation.Target),
             IIsPatternOperation test => Value.Number(Match(test.Pattern, Evaluate(test.Value))),
@@ -42,6 +46,13 @@ internal sealed partial class Evaluator
             _ when IsPointerAccess(operation) => Load(Locate(operation)),
             _ => Opaque(operation),
         };
+    }
+
+    private Value Sized(IOperation array, IOperation size, IOperation? elements)
+    {
+        var length = Number(Evaluate(size));
+        var causes = elements is null ? [] : Evaluate(elements).Polys.ToList();
+        return Unknown(array.Type, causes).With(Value.LengthPart, Value.Number(length));
     }
 
     private Value Opaque(IOperation operation)
@@ -74,6 +85,22 @@ internal sealed partial class Evaluator
         var atom = new Atom(AtomKind.Unknown, Loop) { Causes = causes };
         atom.Definition = Shapes.RangeOf(part.Type, atom, part.Name);
         return atom;
+    }
+
+    private static bool IsPrimitive(ITypeSymbol? type) =>
+        Shapes.IsInteger(type) || type?.SpecialType is SpecialType.System_Single or SpecialType.System_Double;
+
+    /// <summary>A number of which nothing is known, but that the same operation on the same operands gives it again.</summary>
+    private Value Computed(string operation, ITypeSymbol? type, Value[] operands)
+    {
+        Poly[] causes = [.. operands.SelectMany(operand => operand.Polys)];
+        return IsPrimitive(type) && operands.Length <= 2 && operands.All(operand => operand.Parts is [("", _)])
+            ? Value.Number(arithmetic.Define(
+                operation,
+                causes.FirstOrDefault() ?? 0,
+                causes.LastOrDefault() ?? 0,
+                number => Shapes.RangeOf(type, number) ?? Fact.True))
+            : Unknown(type, causes);
     }
 
     private Value Default(ITypeSymbol? type) => Unknown(type, []).Select((_, _) => 0);
@@ -115,6 +142,7 @@ internal sealed partial class Evaluator
         return Shapes.IsInteger(left.Source.Type) && Shapes.IsInteger(right.Source.Type)
             && arithmetic.Binary(kind, Number(left.Value), Number(right.Value), isLogical) is { } result
             ? Value.Number(result)
+            : IsPrimitive(left.Source.Type) ? Computed($"{kind} {left.Source.Type!.Name}", operation.Type, [left.Value, right.Value])
             : Unknown(operation.Type, [.. left.Value.Polys, .. right.Value.Polys]);
     }
 
@@ -148,7 +176,7 @@ internal sealed partial class Evaluator
         if (Shapes.IsInteger(from) && Shapes.IsInteger(to))
         {
             bool keepsValue = conversion.Conversion.IsImplicit || conversion.IsChecked;
-            return arithmetic.Converted(Number(operand), from!, to!, keepsValue) is { } number ? Value.Number(number) : Unknown(to, [.. operand.Polys]);
+            return arithmetic.Converted(Number(operand), from!, to!, keepsValue) is { } number ? Value.Number(number) : Computed($"({to!.Name})", to, [operand]);
         }
 
         if (conversion.OperatorMethod is { } method && !Shapes.IsFramework(method))
@@ -158,7 +186,11 @@ internal sealed partial class Evaluator
 
         // A handle stays one when it is boxed, as an IEnumerable for instance, and so does a delegate or an object.
         return to is IPointerTypeSymbol && !SymbolEqualityComparer.Default.Equals(from, to) ? Blurred(operand)
-            : operand.IsView || (operand[""]?.AsAtom?.Target is not null) ? operand
+            : from is IArrayTypeSymbol && Shapes.IsSpan(to) && operand[Value.LengthPart] is { } length ? Value.View(0, 0, length)
+            : operand.IsView || operand[""]?.AsAtom is { Target: not null } ? operand
+            : to is { IsReferenceType: true } && operand[""]?.AsAtom is { Type: not null } ? operand
+            : to is { IsReferenceType: true } && from is { TypeKind: TypeKind.Struct } && !Shapes.IsFramework(from) ? AsObject(operand, from)
+            : IsPrimitive(from) && IsPrimitive(to) ? Computed($"({to!.Name})", to, [operand])
             : to is { IsValueType: true } && (Shapes.IsInteger(from) || Shapes.IsInteger(to) || Shapes.IsView(to))
                 ? conversion.Operand is IDefaultValueOperation ? Default(to) : Unknown(to, [.. operand.Polys])
             : conversion.Operand.ConstantValue is { HasValue: true, Value: null } ? Default(to)
@@ -201,6 +233,12 @@ internal sealed partial class Evaluator
         }
 
         var causes = input.Polys.ToList();
+        if (pattern is IRecursivePatternOperation { DeconstructionSubpatterns: [_, ..] items } positional)
+        {
+            var parts = Deconstructed(pattern, input, positional.MatchedType, items.Length);
+            causes.AddRange(items.Select((item, i) => Match(item, Completed(parts[i], item.InputType, [.. input.Polys]))).ToList());
+        }
+
         foreach (var property in (pattern as IRecursivePatternOperation)?.PropertySubpatterns ?? [])
         {
             patternInput = input;

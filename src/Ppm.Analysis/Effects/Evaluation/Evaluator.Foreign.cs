@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
 
 namespace Ppm.Analysis.Effects;
 
@@ -13,7 +14,7 @@ internal sealed partial class Evaluator
             return known;
         }
 
-        bool returnsView = method.RefKind != RefKind.None || Shapes.IsView(method.ReturnType) || Shapes.IsSpan((method.MethodKind == MethodKind.Constructor) ? method.ContainingType : null);
+        bool returnsView = method.RefKind != RefKind.None || (Shapes.IsView(method.ReturnType) && !Shapes.IsHandle(method.ReturnType)) || Shapes.IsSpan((method.MethodKind == MethodKind.Constructor) ? method.ContainingType : null);
         var operands = call.Arguments.Select((place, i) => (Place: place, Parameter: method.Parameters.ElementAtOrDefault(i)))
             .Concat(call.Receiver is { } receiver ? [(receiver, null)] : []).ToList();
         var views = operands.SelectMany(operand => ViewsIn(operand.Place.Loaded), (operand, view) =>
@@ -30,7 +31,7 @@ internal sealed partial class Evaluator
         foreach (var (operand, whole, use) in views.Where(view => view.Use.Writes))
         {
             // A whole array that is copied into another whole one is taken to be as long.
-            bool isPart = use.IsAsLongAsSource && source.IsView && !(IsWhole(source) && IsWhole(whole));
+            bool isPart = use.IsAsLongAsSource && source[Value.LengthPart] is not null && !(IsWhole(source) && IsWhole(whole));
             var view = isPart ? Slice(whole, 0, source.Length) : whole;
             Touch(AccessKind.Write, view, operand, call.Operation.Syntax);
             if (use.WritesAll)
@@ -46,14 +47,17 @@ internal sealed partial class Evaluator
 
         if (call.Receiver is { } changed && !method.IsReadOnly && Assignments.CanChange(changed.Source.Type) && method.ContainingType.IsValueType)
         {
-            Store(changed with { Static = null }, Unknown(changed.Source.Type, []), call.Operation.Syntax);
+            Store(changed with { Owner = null }, Unknown(changed.Source.Type, []), call.Operation.Syntax);
         }
 
         MayThrow();
-        return Unknown(method.MethodKind == MethodKind.Constructor ? method.ContainingType : method.ReturnType, [.. call.Operands]);
+        var result = Unknown(method.MethodKind == MethodKind.Constructor ? method.ContainingType : method.ReturnType, [.. call.Operands]);
+        return method.Name == "ToArray" && source.IsView ? result.With(Value.LengthPart, Value.Number(source.Length)) : result;
     }
 
-    private static bool IsWhole(Value view) => view.Length.AsAtom is { Kind: AtomKind.Input, Part: var part } && part.Contains('@');
+    private static bool IsWhole(Value view) => view.IsView && !view.IsEphemeral && view.Length.AsAtom is { } length
+        && (length.Alternatives is [var (initial, _), ..] ? initial.AsAtom : length) is { Kind: AtomKind.Input, Part: var part }
+        && part.Contains('@');
 
     private static IEnumerable<(Value View, bool IsReferent)> ViewsIn(Value? value) =>
         from part in value?.Parts ?? []
@@ -85,6 +89,18 @@ internal sealed partial class Evaluator
                 return Value.None.With(Value.Referent, referent.Slice(Number(call[1]), referent.Length - Number(call[1])));
             case ("Unsafe", "AsRef") when referent.IsView:
                 return Value.None.With(Value.Referent, referent);
+            case ("Array", "get_Length" or "get_LongLength") when call.This[Value.LengthPart] is { } length:
+                return Value.Number(length);
+            case ("MemoryExtensions", "AsSpan") when call[0][Value.LengthPart] is { } length
+                && method.Parameters.Skip(1).All(parameter => Shapes.IsInteger(parameter.Type)):
+                return Value.View(0, 0, call.Arguments.Count switch { 1 => length, 2 => length - Number(call[1]), _ => Number(call[2]) });
+            case ("BinaryPrimitives", _) when call[0].IsView && SizeOf(method.ReturnsVoid ? method.Parameters[^1].Type : method.ReturnType) is > 1 and var size:
+                var word = Slice(call[0], 0, size);
+                Touch(method.ReturnsVoid ? AccessKind.Write : AccessKind.Read, word, first!.Source, call.Operation.Syntax);
+                return Unknown(method.ReturnType, []);
+            case ("Debug" or "Trace", "Assert") or ("ArgumentOutOfRangeException", _) when Demand(call) is { } fact:
+                Require(fact);
+                return Value.None;
             case ("Nullable", "get_Value" or "GetValueOrDefault") when !Shapes.IsInteger(method.ReturnType) && call.Arguments.Count == 0:
                 return call.This;
             case ("Vector" or "Vector128" or "Vector256" or "Vector512", "get_Count"):
@@ -98,12 +114,62 @@ internal sealed partial class Evaluator
         }
 
         bool isOfIntegers = method.IsStatic && Shapes.IsInteger(method.ReturnType) && method.Parameters.All(p => Shapes.IsInteger(p.Type));
-        return isOfIntegers && arithmetic.Function(method.Name, [.. call.Arguments.Select((_, i) => Number(call[i]))]) is { } result
-            ? Value.Number(result)
-            : isOfIntegers && method is { ContainingType.Name: "BitOperations" or "Unsafe", Parameters.Length: <= 1 }
-                ? Value.Number(arithmetic.Define(
-                    method.ToDisplayString(), call[0][""] ?? 0, 0, value => Fact.AtMost(method.Name == "SizeOf" ? 1 : 0, value)))
-            : null;
+        Value[] arguments = [.. call.Arguments.Select((_, i) => call[i])];
+        if (isOfIntegers && arithmetic.Function(method.Name, [.. arguments.Select(Number)]) is { } result)
+        {
+            return Value.Number(result);
+        }
+
+        if (isOfIntegers && method is { ContainingType.Name: "BitOperations" or "Unsafe", Parameters.Length: <= 1 })
+        {
+            long least = method.Name == "SizeOf" ? 1 : 0;
+            return Value.Number(arithmetic.Define(method.ToDisplayString(), call[0][""] ?? 0, 0, value => Fact.AtMost(least, value)));
+        }
+
+        if (method is { Name: "DivRem", Parameters: [var dividend, _] } && Shapes.IsInteger(dividend.Type)
+            && arithmetic.Binary(BinaryOperatorKind.Divide, Number(call[0]), Number(call[1]), isLogical: false) is { } quotient)
+        {
+            MayThrow();
+            var remainder = Number(call[0]) - (quotient * Number(call[1]));
+            return Value.None.With(".Item1", Value.Number(quotient)).With(".Item2", Value.Number(remainder));
+        }
+
+        bool isMath = method.ContainingType.Name is "Math" or "MathF" && IsPrimitive(method.ReturnType)
+            && method.Parameters.All(parameter => parameter.RefKind == RefKind.None && IsPrimitive(parameter.Type));
+        return isMath ? Computed(method.ToDisplayString(), method.ReturnType, arguments) : null;
+    }
+
+    private static int SizeOf(ITypeSymbol type) => type.SpecialType switch
+    {
+        SpecialType.System_Int16 or SpecialType.System_UInt16 => 2,
+        SpecialType.System_Int32 or SpecialType.System_UInt32 or SpecialType.System_Single => 4,
+        SpecialType.System_Int64 or SpecialType.System_UInt64 or SpecialType.System_Double => 8,
+        _ => 0,
+    };
+
+    /// <summary>What holds once an assertion or an argument's check has passed.</summary>
+    private Fact? Demand(Call call)
+    {
+        if (call.Method.Parameters is not [var tested, ..] || !Shapes.IsInteger(tested.Type))
+        {
+            return null;
+        }
+
+        Poly value = Number(call[0]), other = Number(call[1]);
+        return call.Method.Name switch
+        {
+            "Assert" => arithmetic.Condition(value),
+            "ThrowIfNegative" => Fact.AtMost(0, value),
+            "ThrowIfNegativeOrZero" => Fact.Less(0, value),
+            "ThrowIfZero" => Fact.Equal(value, 0).Not(),
+            "ThrowIfEqual" => Fact.Equal(value, other).Not(),
+            "ThrowIfNotEqual" => Fact.Equal(value, other),
+            "ThrowIfLessThan" => Fact.AtMost(other, value),
+            "ThrowIfLessThanOrEqual" => Fact.Less(other, value),
+            "ThrowIfGreaterThan" => Fact.AtMost(value, other),
+            "ThrowIfGreaterThanOrEqual" => Fact.Less(value, other),
+            _ => null,
+        };
     }
 
     private Poly Lanes(ITypeSymbol vector) => arithmetic.Define(vector.ToDisplayString(), 0, 0, lanes => Fact.Less(0, lanes));

@@ -8,6 +8,9 @@ internal sealed partial class Evaluator
 {
     private const int MaxNameLength = 40;
 
+    /// <summary>What each racy read gave, with no memory; and again with each array that it has flowed into.</summary>
+    private readonly List<(Poly Memory, Poly Value)> racyValues = [];
+
     private static Place Held(IOperation source, Value value) => new(source) { Loaded = value };
 
     private static string NameOf(IOperation? source) =>
@@ -29,7 +32,7 @@ internal sealed partial class Evaluator
         IFlowCaptureReferenceOperation capture =>
             capturedPlaces.TryGetValue(capture.Id, out var place) ? place : Variable(operation, capture.Id, operation.Type),
         IFieldReferenceOperation { Instance: { } owner } field => Member(Locate(owner), field),
-        IFieldReferenceOperation field => Static(field),
+        IFieldReferenceOperation or IEventReferenceOperation { Instance: null } => Static((IMemberReferenceOperation)operation),
         IPropertyReferenceOperation property => Property(property),
         IImplicitIndexerReferenceOperation indexer => FromEndOrRange(indexer),
         IArrayElementReferenceOperation element => ManagedElement(element),
@@ -57,21 +60,23 @@ internal sealed partial class Evaluator
         string field = Shapes.FieldName(member.Member);
         if (owner.Property is not null || owner.Loaded is not null)
         {
-            return Held(member, Completed(Load(owner).Field(field), member.Type, [])) with { Static = owner.Static };
+            owner = Loaded(owner)!;
+            return Held(member, Completed(owner.Loaded!.Field(field), member.Type, [])) with { Owner = OwnerOf(owner) };
         }
 
-        return owner with { Source = member, Field = owner.Field + field };
+        var holder = owner.Source.Type is { IsReferenceType: true } ? OwnerOf(Loaded(owner)) : owner.Owner;
+        return owner with { Source = member, Field = owner.Field + field, Owner = holder };
     }
 
     private Place Static(IMemberReferenceOperation reference)
     {
         bool isFixed = reference.Member is IFieldSymbol { IsReadOnly: true } or IPropertySymbol { SetMethod: null };
-        if (Nondeterminism.OfStatic(reference.Member, isFixed, model.Compilation) is { } reason)
+        if ((isFixed ? model.Statics.Of(reference.Member, cancel) : "is a mutable static") is { } reason)
         {
             Report(Rule.UnrepeatableCall, Nondeterminism.NameOf(reference.Member), reason, reference.Syntax);
         }
 
-        return isFixed ? Variable(reference, reference.Member, reference.Type) with { Static = reference.Member } : new Place(reference);
+        return isFixed ? Variable(reference, reference.Member, reference.Type) with { Owner = reference.Member } : new Place(reference);
     }
 
     private Place Property(IPropertyReferenceOperation reference)
@@ -91,7 +96,7 @@ internal sealed partial class Evaluator
         var call = new Call((property.GetMethod ?? property.SetMethod)!, reference, Loaded(owner), Arguments(reference.Arguments));
         return Shapes.IsView(property.ContainingType) ? ViewProperty(property, call)
             : property.RefKind != RefKind.None ? Result(reference, Invoke(call))
-            : new Place(reference) { Property = (property, call), Static = owner?.Static };
+            : new Place(reference) { Property = (property, call), Owner = OwnerOf(call.Receiver) };
     }
 
     private Place ManagedElement(IArrayElementReferenceOperation element)
@@ -99,7 +104,7 @@ internal sealed partial class Evaluator
         var array = Loaded(Locate(element.ArrayReference))!;
         var causes = element.Indices.SelectMany(index => Evaluate(index).Polys).ToList();
         MayThrow();
-        return Held(element, Unknown(element.Type, causes)) with { Static = array.Static };
+        return Held(element, Unknown(element.Type, causes)) with { Owner = OwnerOf(array) };
     }
 
     private Place Pointee(IOperation access)
@@ -156,7 +161,9 @@ internal sealed partial class Evaluator
                 "load" + field, array, element.Start, number => Shapes.RangeOf(type, number) ?? Fact.True));
         }
 
-        var content = Unknown(type, []);
+        var content = Unknown(type, racyValues.Count == 0
+            ? []
+            : [element.Start, .. racyValues.Where(stored => stored.Memory.Equals(element.Memory)).Select(stored => stored.Value)]);
         if (element.Memory.AsAtom is not { } holder || !content.Parts.Any(part => Value.IsIdentity(part.Name)))
         {
             return content;
@@ -173,11 +180,8 @@ internal sealed partial class Evaluator
 
     private void Store(Place place, Value value, SyntaxNode site)
     {
-        if (place.Static is { } member)
-        {
-            Report(Rule.UnrepeatableCall, Nondeterminism.NameOf(member), Nondeterminism.ChangedStatic, site);
-        }
-        else if (place.Property is ({ SetMethod: { } setter }, var call))
+        Change(place.Owner, site);
+        if (place.Property is ({ SetMethod: { } setter }, var call))
         {
             Invoke(call with { Method = setter, Arguments = [.. call.Arguments, Held(place.Source, value)] });
         }
@@ -185,15 +189,38 @@ internal sealed partial class Evaluator
         if (place.Element is { } element && Access(AccessKind.Write, place, site) is not null)
         {
             MarkWritten(Region.Of(element.Slice(0, 1)) with { Field = place.Field });
+            var sources = racyValues.Count == 0 ? [] : Atom.Closure(value.Polys);
+            racyValues.AddRange([.. racyValues.Where(read => read.Memory.IsConstant && sources.Contains(read.Value.AsAtom!))
+                .Select(read => (element.Memory, read.Value))]);
         }
 
         Update(place, value);
     }
 
+    /// <summary>What leads to the object that a loaded place refers to, or lies in.</summary>
+    private static object? OwnerOf(Place? place) =>
+        place is { Source.Type.IsReferenceType: true }
+        && place.Loaded?[""]?.AsAtom?.Variable is (Slot or ISymbol { IsStatic: true }) and var variable
+            ? variable
+            : place?.Owner;
+
+    /// <summary>An object changes. That outlives the capsule if it is a static's, which a caller's may be.</summary>
+    private void Change(object? owner, SyntaxNode site)
+    {
+        if (owner is ISymbol member)
+        {
+            Report(Rule.UnrepeatableCall, Nondeterminism.NameOf(member), "is static state that this changes", site);
+        }
+        else if (owner is Slot slot)
+        {
+            trace.Changed.Add(slot);
+        }
+    }
+
     /// <summary>Changes the variable that holds the place, if one does.</summary>
     private void Update(Place place, Value value)
     {
-        if (place is { Variable: { } variable, Static: null })
+        if (place is { Variable: { } variable, Owner: not ISymbol })
         {
             bool isWhole = place.Field.Length == 0;
             var old = isWhole && place.Element is null ? Value.None : ValueOf(variable, place.VariableType);

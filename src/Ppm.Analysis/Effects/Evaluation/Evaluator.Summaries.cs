@@ -26,7 +26,7 @@ internal sealed partial class Evaluator
                 (step.Call, step.IsRemote) = (start, isRemote);
                 if (access.Kind == AccessKind.RacyRead && !isRemote)
                 {
-                    causes.Add(step.Outcome = Number(Value.None));
+                    causes.Add(OutcomeOf(step));
                 }
             }
         }
@@ -34,6 +34,7 @@ internal sealed partial class Evaluator
         trace.Notes.AddRange(summary.Notes.Select(note => (note, site)));
         if (!isRemote)
         {
+            summary.Changed.ForEach(slot => Change(OwnerOf(call.PlaceOf(slot)), site));
             MayThrow();
         }
 
@@ -128,11 +129,7 @@ internal sealed partial class Evaluator
             var value = Output(slot, place.Source.Type);
             if (slot == Slot.This && method.ContainingType.IsValueType)
             {
-                Store(place with { Static = null }, value, call.Operation.Syntax);
-            }
-            else if (slot == Slot.This && place.Static is { } member)
-            {
-                Report(Rule.UnrepeatableCall, Nondeterminism.NameOf(member), Nondeterminism.ChangedStatic, call.Operation.Syntax);
+                Store(place with { Owner = null }, value, call.Operation.Syntax);
             }
             else
             {
@@ -151,7 +148,8 @@ internal sealed partial class Evaluator
 
             // A generic method knows nothing of a value's parts, but may hand the whole value on.
             var value = output.Parts.Aggregate(Value.None, (whole, part) =>
-                part.Poly.AsAtom is { Kind: AtomKind.Input } input && InputOf(call, input) is var given && given[input.Part] is null
+                part.Poly.AsAtom is { Kind: AtomKind.Input } input && InputOf(call, input) is var given
+                && (given[input.Part] is null || (given.Field(input.Part).Parts.Count > 1 && output.Field(part.Name).Parts.Count == 1))
                     ? whole.With(part.Name, given.Field(input.Part).With(Value.Referent, Value.None))
                     : new Value([.. whole.Parts, (part.Name, binder.Apply(part.Poly))]));
             return Completed(value, type, binder.Causes);

@@ -16,19 +16,20 @@ internal sealed partial class Evaluator
             ("Stride", _) => Held(source, Value.Number(view.Stride)),
             ("IsEmpty", _) => Held(source, Value.Number(arithmetic.Truth(Fact.AtMost(view.Length, 0), view.Length))),
             ("Value", _) => Element(call, 0),
-            ("Current", _) => Element(call, 0) with { Element = view.Slice(Number(Value.None), 1) } is var any
-                ? any with { Bounds = Fact.InRange(any.Element.Start, view.Start, view.Start + view.Length) }
-                : any,
+            ("Current", _) => At(Element(call, 0), view, CursorOf(call) ?? Number(Value.None)),
             (_, > 0 and var indices) => Element(call, indices),
             _ => Held(source, Unknown(source.Type, [])),
         };
     }
 
+    private Poly? CursorOf(Call call) =>
+        State.Variables.TryGetValue(new Cursor(call.Receiver?.Variable), out var index) ? index[""] : null;
+
     /// <summary>The element that the call's first arguments select.</summary>
     private Place Element(Call call, int indices)
     {
         var view = call.This;
-        var place = new Place(call.Operation) { Name = NameOf(call.Receiver?.Source), Static = call.Receiver?.Static };
+        var place = new Place(call.Operation) { Name = NameOf(call.Receiver?.Source), Owner = call.Receiver?.Owner };
         if (indices < 2)
         {
             return indices == 0 ? place with { Element = view } : At(place, view, Number(call[0]));
@@ -117,12 +118,29 @@ internal sealed partial class Evaluator
                 return Value.None;
             case ("ReadRacy" or "WriteRacy" or "Cam" or "Cas", _):
                 return Racy(call, Element(call, 0), numbers.FirstOrDefault(), numbers.LastOrDefault());
+            case ("MoveNext", []) when CursorOf(call) is { } index && index + 1 is var next:
+                State = State.Set(new Cursor(call.Receiver!.Variable), Value.Number(next));
+                return Value.Number(arithmetic.Truth(Fact.Less(next, view.Length), next, view.Length));
+            case ("op_Equality" or "op_Inequality", _) when Shapes.IsHandle(call.Method.ContainingType):
+                var same = AreSame(call[0], call[1]);
+                return Value.Number(call.Method.Name == "op_Equality" ? same : 1 - same);
+            case ("Equals", _) when Shapes.IsHandle(call.Method.Parameters[0].Type):
+                return Value.Number(AreSame(view, call[0]));
             case ("MoveNext" or "Dispose" or "Reset" or "Equals" or "GetHashCode" or "op_Equality" or "op_Inequality", _):
             case ("ToString", _) when Shapes.IsHandle(call.Method.ContainingType):
                 return Unknown(call.Method.ReturnType, []);
             default:
                 return null;
         }
+    }
+
+    private Poly AreSame(Value left, Value right)
+    {
+        var parts = left.Parts.Select(part => (Left: part.Poly, Right: right[part.Name] ?? Number(Value.None))).ToList();
+        Poly[] causes = [.. left.Polys, .. right.Polys];
+        return Roots.Of(left.Memory).Concat(Roots.Of(right.Memory)).Contains(Atom.Anywhere) || !left.IsView || left.IsEphemeral
+            ? Number(Unknown(null, causes))
+            : arithmetic.Truth(Fact.All(parts.Select(part => Fact.Equal(part.Left, part.Right))), causes);
     }
 
     private Value Racy(Call call, Place cell, Poly? expected, Poly? stored)
@@ -139,8 +157,14 @@ internal sealed partial class Evaluator
             return Unknown(call.Method.ReturnType, []);
         }
 
-        step.Outcome = Number(Value.None);
-        return Unknown(call.Method.ReturnType, [step.Outcome]);
+        return Unknown(call.Method.ReturnType, [OutcomeOf(step)]);
+    }
+
+    private Poly OutcomeOf(Step racyRead)
+    {
+        racyRead.Outcome = Number(Value.None);
+        racyValues.Add((0, racyRead.Outcome));
+        return racyRead.Outcome;
     }
 
     private static bool IsResultRead(Call call) =>

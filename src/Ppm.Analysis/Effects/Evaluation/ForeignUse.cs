@@ -28,7 +28,7 @@ internal readonly record struct ForeignUse(bool Reads, bool Writes, bool WritesA
         {
             // A generic method or an interface's receiver cannot reach the handles in a value, but by calling back.
             bool isOpaque = parameter is null || parameter.OriginalDefinition.Type is ITypeParameterSymbol && method.MethodKind != MethodKind.DelegateInvoke;
-            return isOpaque ? default : InPlace;
+            return isOpaque ? default : Shapes.IsSpan(type) && parameter!.Name == "destination" ? Overwrite : InPlace;
         }
 
         bool isWritable = Shapes.IsSpan(type) || type is IPointerTypeSymbol || parameter?.RefKind == RefKind.Ref;
@@ -37,16 +37,16 @@ internal readonly record struct ForeignUse(bool Reads, bool Writes, bool WritesA
             _ when !isWritable => type is { Name: "IEnumerable" } || (Shapes.IsHandle(type) && parameter is null) ? ReadOnly : default,
             ("Overlaps" or "AsPointer" or "AreSame" or "ByteOffset" or "op_Equality" or "op_Inequality", _) => default,
             (var name, _) when Starts(name, "Prefetch") => default,
-            ("Clear" or "Fill" or "NextBytes", _) => Overwrite with { WritesAll = true },
+            ("Clear" or "Fill" or "NextBytes" or "ReadExactly", _) => Overwrite with { WritesAll = true },
             ("CopyTo", "destination") => Overwrite with { WritesAll = true, IsAsLongAsSource = true },
             (_, "destination") when method.ContainingType.Name == "TensorPrimitives" => Overwrite with { WritesAll = true, IsAsLongAsSource = true },
-            (_, "destination" or "utf8Destination" or "buffer") => Overwrite,
+            (_, "destination" or "utf8Destination" or "buffer") when !method.Name.EndsWith("InPlace", StringComparison.Ordinal) => Overwrite,
             ("Sort" or "Reverse" or "Shuffle", _) => InPlace,
-            (var name, _) when Starts(name, "Replace") => InPlace,
+            (var name, _) when Starts(name, "Replace") || name.EndsWith("InPlace", StringComparison.Ordinal) => InPlace,
             _ when parameter is null || method.ContainingType.Name == "MemoryExtensions" => ReadOnly,
             (var name, _) when Starts(name, "Load", "Read", "Gather", "Broadcast", "MaskLoad", "Create") => ReadOnly,
             (var name, _) when Starts(name, "Store", "MaskStore", "Write") => Overwrite,
-            _ => InPlace,
+            _ => Shapes.IsSpan(type) ? Overwrite : InPlace,
         };
     }
 

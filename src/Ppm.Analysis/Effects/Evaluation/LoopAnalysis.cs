@@ -6,7 +6,9 @@ internal sealed class LoopAnalysis
     private readonly Step entry;
     private readonly List<(object Variable, Value Initial, Value Current)> variables = [];
     private readonly Dictionary<Atom, Poly> closedForms = [];
+    private readonly HashSet<Atom> alternating = [];
     private readonly List<(Region First, Poly Step)> repeated = [];
+    private GrowingRegions? growing;
 
     public LoopAnalysis(Loop loop, State before, Step head, IEnumerable<object> assigned)
     {
@@ -51,17 +53,25 @@ internal sealed class LoopAnalysis
             }
         }
 
-        foreach (var region in end.Written.Except(Head.Written).Select(region => region.Select(Closed)))
+        FindAlternation();
+        var written = end.Written.Except(Head.Written).Select(region => region.Select(Closed)).ToList();
+        var irregular = new List<Region>();
+        foreach (var region in written)
         {
             var (step, start) = region.Start.DividedBy(Loop.Counter);
             var first = region with { Start = start, Origins = [entry] };
-            if (!first.Polys.Append(step).Any(poly => poly.VariesIn(Loop)))
+            if (first.Polys.Append(step).Concat(first.Guard.Polys).Any(poly => poly.VariesIn(Loop)))
+            {
+                irregular.Add(region);
+            }
+            else
             {
                 repeated.Add((first, step));
             }
         }
 
-        Loop.Progress.AddRange(Repeated(Loop.Counter));
+        growing = new GrowingRegions(Loop, entry, written, irregular);
+        Loop.Progress.AddRange(Repeated(Loop.Counter).Concat(growing.Prove()));
     }
 
     /// <summary>What the loop has written, counted by its bound if the exit shows one, so that outer loops can repeat it.</summary>
@@ -73,7 +83,8 @@ internal sealed class LoopAnalysis
             let count = Loop.Counter - Closed(link.Fact.Poly)
             where !count.VariesIn(Loop)
             select count;
-        return repeated.Count == 0 ? [] : Repeated(bounds.FirstOrDefault() ?? Loop.Counter);
+        var regular = repeated.Count == 0 ? [] : Repeated(bounds.FirstOrDefault() ?? Loop.Counter);
+        return regular.Concat(growing?.Proved ?? []);
     }
 
     /// <summary>Finds what stays true of the variables that matter, by dropping guesses until the rest prove each other.</summary>
@@ -85,7 +96,13 @@ internal sealed class LoopAnalysis
             return;
         }
 
-        var guesses = new InvariantGuesses(Loop, [.. variables.Select(variable => variable.Current)], closedForms.ContainsKey);
+        var guesses = new InvariantGuesses(Loop, [.. variables.Select(variable => variable.Current)], IsRegular);
+        if (alternating.Overlaps(relevant))
+        {
+            // Which buffer is which, after the loop, depends on how often it has run.
+            relevant = [.. relevant, .. closedForms.Keys];
+        }
+
         var kept = guesses.All(relevant, PathCondition.Since(Loop.EndPath, Head.Path)).ToList();
         next[Loop.Counter] = Loop.Counter + (Poly)1;
         for (int before = -1; before != kept.Count;)
@@ -109,6 +126,28 @@ internal sealed class LoopAnalysis
                 from sign in signs
                 where Prover.Proves(Fact.AtMost(0, sign * (next[atom] - atom)), PathCondition.Facts(Loop.EndPath))
                 select sign * (Poly)atom);
+        }
+
+        Loop.Progress.AddRange(growing!.Prove());
+    }
+
+    private bool IsRegular(Atom atom) => closedForms.ContainsKey(atom) || alternating.Contains(atom);
+
+    /// <summary>Swapped buffers and flipped flags have one value in even iterations, and another in odd ones.</summary>
+    private void FindAlternation()
+    {
+        var next = Loop.Transition.Where(pair => !closedForms.ContainsKey(pair.Current))
+            .ToDictionary(pair => pair.Current, pair => pair.Next);
+        alternating.UnionWith(next.Keys.Where(atom =>
+            next[atom].Atoms.All(used => next.ContainsKey(used) || !used.VariesIn(Loop))
+            && next[atom].Substitute(used => next.TryGetValue(used, out var value) ? value : null).Equals(atom)));
+        if (alternating.Count > 0)
+        {
+            var parity = Loop.Counter - (2 * (Poly)new Atom(AtomKind.Unknown, Loop));
+            var ordered = alternating.OrderBy(atom => atom.Order).ToList();
+            Loop.Invariants.Add(Fact.Any(
+                Fact.All([Fact.Equal(parity, 0), .. ordered.Select(atom => Fact.Equal(atom, Loop.OnEntry(atom)))]),
+                Fact.All([Fact.Equal(parity, 1), .. ordered.Select(atom => Fact.Equal(atom, Loop.OnEntry(next[atom])))])));
         }
     }
 

@@ -6,6 +6,7 @@ namespace Ppm.Analysis.Effects;
 internal static class Merger
 {
     private const int MaxComparisons = 96;
+    private const int MaxGuarded = 4;
 
     public static State Merge(IReadOnlyList<State> states, Step junction)
     {
@@ -32,8 +33,16 @@ internal static class Merger
             }
         }
 
-        var merged = new State(junction) { Variables = variables.ToImmutable(), Path = common, Written = Written(states) };
+        Poly? taken = null;
+        var written = Written(states, WasTaken);
+        var merged = new State(junction) { Variables = variables.ToImmutable(), Path = common, Written = written };
         return merged.Assume(Alternatives(links, equations));
+
+        // The test that parted two paths says which was taken. Otherwise a new choice does.
+        Fact WasTaken(int path) =>
+            links is [[.., { Cause: { } cause } first], [.., var second]] && second.Cause == cause && first.Earlier == common
+                ? links[path][^1].Fact
+                : Fact.Equal(taken ??= Choose([.. states.Select((_, i) => (Poly)i)]), path);
 
         Poly Choose(List<Poly?> values)
         {
@@ -57,7 +66,8 @@ internal static class Merger
     private static Fact Alternatives(List<List<PathCondition>> links, List<List<Fact>> equations)
     {
         var tests = links.Select(path => path.FindAll(link => link.Cause is not null)).ToList();
-        if (equations[0].Count == 0 && tests is [[var first], [var second]] && first.Cause == second.Cause)
+        if (equations[0].Count == 0 && tests is [[var first], [var second]] && first.Cause == second.Cause
+            && !links.Exists(path => path.Exists(link => link.Fact == Fact.False)))
         {
             return Fact.True;
         }
@@ -71,12 +81,30 @@ internal static class Merger
         }
     }
 
-    private static ImmutableList<Region> Written(IReadOnlyList<State> states) =>
-        states.Select(state => state.Written).Aggregate((first, second) => first == second ? first :
-        [
-            .. from region in first
-               let twin = second.Find(region.SameElements)
-               where twin is not null
-               select ReferenceEquals(twin, region) ? region : region with { Origins = [.. region.Origins.Union(twin.Origins)] },
-        ]);
+    /// <summary>What all paths have written, and what only one has, under the condition that it was taken.</summary>
+    private static ImmutableList<Region> Written(IReadOnlyList<State> states, Func<int, Fact> wasTaken)
+    {
+        var common = states.Select(state => state.Written).Aggregate(Both);
+        if (states.Count > MaxGuarded || common.Count > MaxComparisons)
+        {
+            return common;
+        }
+
+        // The other paths count as origins, since a boundary on them does not matter under the guard.
+        return common.AddRange(states.SelectMany((state, i) => (state.Written == common ? [] : state.Written)
+            .Where(region => region.Guard.Polys.Count < MaxGuarded && !common.Exists(region.SameElements)).Take(MaxGuarded)
+            .Select(region => region with
+            {
+                Guard = Fact.All(region.Guard, wasTaken(i)),
+                Origins = [.. region.Origins, .. states.Where(other => !other.Written.Exists(region.SameElements)).Select(other => other.Last)],
+            })));
+    }
+
+    private static ImmutableList<Region> Both(ImmutableList<Region> first, ImmutableList<Region> second) => first == second ? first :
+    [
+        .. from region in first
+           let twin = second.Find(region.SameElements)
+           where twin is not null
+           select ReferenceEquals(twin, region) ? region : region with { Origins = [.. region.Origins.Union(twin.Origins)] },
+    ];
 }

@@ -1,12 +1,10 @@
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Ppm.Analysis.Effects;
 
 /// <summary>Knows the members that can act differently when a capsule runs again.</summary>
 internal static class Nondeterminism
 {
-    public const string ChangedStatic = "is static state that this changes";
     private const string Clock = "reads the clock";
     private const string Chance = "is random";
     private const string Surroundings = "depends on the process or its environment";
@@ -33,43 +31,21 @@ internal static class Nondeterminism
         property.ContainingType.GetMembers().OfType<IFieldSymbol>().Any(field => SymbolEqualityComparer.Default.Equals(field.AssociatedSymbol, property))
         || (property is { SetMethod: not null, DeclaringSyntaxReferences.IsEmpty: true } && !Shapes.IsFramework(property));
 
-    /// <param name="owner">The static readonly member that the receiver lies in.</param>
-    public static (string Subject, string Reason)? OfCall(IMethodSymbol method, ISymbol? owner)
+    public static (string Subject, string Reason)? OfCall(IMethodSymbol method) =>
+        Shapes.IsFramework(method) && ReasonFor(method) is { } reason ? (NameOf(method), reason) : null;
+
+    /// <summary>The operand whose object a method of the framework changes.</summary>
+    public static Slot? ChangedBy(IMethodSymbol method) => method switch
     {
-        if (!Shapes.IsFramework(method))
-        {
-            return null;
-        }
+        _ when !Shapes.IsFramework(method) => null,
+        { ContainingType.Name: "Array", Name: "Clear" or "Fill" or "Reverse" or "Sort" } => new Slot(0),
+        { ContainingType.Name: "Random" } => Slot.This,
+        { ContainingType: { IsValueType: true } or { Name: "String" } } or { ContainingNamespace.Name: "Immutable" } => null,
+        _ => Mutators.Contains(method.Name) ? Slot.This : null,
+    };
 
-        bool changesOwner = method.ContainingType.Name == "Random" || (Mutators.Contains(method.Name)
-            && !method.ContainingType.IsValueType && method.ContainingNamespace.Name != "Immutable" && method.ContainingType.Name != "String");
-        return ReasonFor(method) is { } reason ? (NameOf(method), reason)
-            : owner is not null && changesOwner ? (NameOf(owner), ChangedStatic)
-            : null;
-    }
-
-    /// <param name="isFixed">Whether it is readonly. Its initialiser runs again in the next process, even so.</param>
-    public static string? OfStatic(ISymbol member, bool isFixed, Compilation compilation)
-    {
-        if (!isFixed)
-        {
-            return "is a mutable static";
-        }
-
-        if (member.DeclaringSyntaxReferences is not [var declaration] || !compilation.ContainsSyntaxTree(declaration.SyntaxTree)
-            || Constructors.InitializerOf(declaration.GetSyntax()) is not { } initializer)
-        {
-            return null;
-        }
-
-        var uses = initializer.DescendantNodesAndSelf().Where(node => node is MemberAccessExpressionSyntax or BaseObjectCreationExpressionSyntax).ToList();
-        var semantics = uses.Count == 0 ? null : compilation.GetSemanticModel(declaration.SyntaxTree);
-        return (from use in uses
-                let symbol = semantics!.GetSymbolInfo(use).Symbol
-                let method = (symbol as IPropertySymbol)?.GetMethod ?? symbol as IMethodSymbol
-                where method is not null && Shapes.IsFramework(method) && ReasonFor(method) is not (null or Threads)
-                select $"is initialised by {NameOf(method)}, which {ReasonFor(method)}").FirstOrDefault();
-    }
+    /// <summary>Whether it gives other values in another process. Threads alone do not.</summary>
+    public static bool IsSourceOfValues(string reason) => reason != Threads;
 
     private static string? ReasonFor(IMethodSymbol method)
     {
@@ -87,10 +63,12 @@ internal static class Nondeterminism
             ("Environment" or "Process" or "GC" or "AppContext" or "AppDomain", _) or ("TimeZoneInfo", "Local") => Surroundings,
             ("Path", "GetTempPath" or "GetFullPath" or "Exists") => Surroundings,
             ("Console" or "File" or "Directory" or "FileInfo" or "DirectoryInfo" or "FileSystemInfo" or "DriveInfo", _) => InputOutput,
+            ("Trace", "Assert") => null,
             ("FileStream" or "RandomAccess" or "MemoryMappedFile" or "ZipFile" or "Trace", _) => InputOutput,
             ("StreamReader" or "StreamWriter", ".ctor") when method.Parameters is [{ Name: "path" }, ..] => InputOutput,
             ("HttpClient" or "WebClient" or "Socket" or "TcpClient" or "TcpListener" or "UdpClient" or "Dns" or "Ping", _) => InputOutput,
             ("DbConnection" or "DbCommand" or "NamedPipeClientStream" or "NamedPipeServerStream", _) => InputOutput,
+            ("ILogger" or "LoggerExtensions" or "EventLog", _) => InputOutput,
             ("Thread", "MemoryBarrier") => null,
             ("Thread" or "ThreadPool" or "ThreadLocal" or "AsyncLocal" or "Timer" or "PeriodicTimer", _) => Threads,
             ("Task" or "TaskFactory" or "ValueTask" or "Parallel" or "ParallelEnumerable", _) => Threads,

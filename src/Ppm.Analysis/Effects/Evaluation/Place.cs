@@ -30,9 +30,12 @@ internal sealed record Place(IOperation Source)
     /// <summary>The value, if it was loaded already or is in no storage.</summary>
     public Value? Loaded { get; init; }
 
-    /// <summary>The static readonly member whose object it lies in.</summary>
-    public ISymbol? Static { get; init; }
+    /// <summary>The static readonly member, or the <see cref="Slot"/>, that leads to the object in which it lies.</summary>
+    public object? Owner { get; init; }
 }
+
+/// <summary>The variable for the index that the enumerator of a foreach statement has reached.</summary>
+internal sealed record Cursor(object? Enumerator);
 
 /// <summary>A call, with its operands evaluated. The arguments are in the order of the parameters.</summary>
 internal sealed record Call(IMethodSymbol Method, IOperation Operation, Place? Receiver, IReadOnlyList<Place> Arguments)

@@ -9,15 +9,25 @@ internal sealed record Region(Poly Memory, Poly Start, Poly Width, Poly Rows, Po
     /// <summary>The part of each element, if only a field of it is written.</summary>
     public string Field { get; init; } = "";
 
+    /// <summary>The condition under which they are written.</summary>
+    public Fact Guard { get; init; } = Fact.True;
+
     public Poly[] Polys => [Memory, Start, Width, Rows, Stride];
 
     public static Region Of(Value view) => new(view.Memory, view.Start, view.Length, 1, 0);
 
     public bool SameElements(Region other) =>
-        ReferenceEquals(this, other) || (Field == other.Field && Polys.SequenceEqual(other.Polys));
+        ReferenceEquals(this, other) || (Field == other.Field && Guard == other.Guard && Polys.SequenceEqual(other.Polys));
 
-    public Region Select(Func<Poly, Poly> map) =>
-        this with { Memory = map(Memory), Start = map(Start), Width = map(Width), Rows = map(Rows), Stride = map(Stride) };
+    public Region Select(Func<Poly, Poly> map) => this with
+    {
+        Memory = map(Memory),
+        Start = map(Start),
+        Width = map(Width),
+        Rows = map(Rows),
+        Stride = map(Stride),
+        Guard = Guard.Substitute(atom => map(atom)),
+    };
 
     /// <summary>The union of <paramref name="count"/> copies, each <paramref name="step"/> further, if it is a region.</summary>
     public Region? Repeated(Poly step, Poly count)
@@ -28,15 +38,17 @@ internal sealed record Region(Poly Memory, Poly Start, Poly Width, Poly Rows, Po
         }
 
         // A negative width times a negative count must not look like a written range.
-        return step.Equals(Width) && Width.IsConstant ? this with { Width = Width * count }
+        return step.Is(0) ? this with { Guard = Fact.All(Guard, Fact.Less(0, count)) }
+            : step.Equals(Width) && Width.IsConstant ? this with { Width = Width * count }
             : Rows.Is(1) ? this with { Rows = count, Stride = step }
             : null;
     }
 
     /// <summary>A condition under which the element at <paramref name="index"/> is one of these.</summary>
-    public Fact Contains(Poly index)
+    public Fact Contains(Poly index) => Fact.All(Spans(index - Start), Guard);
+
+    private Fact Spans(Poly offset)
     {
-        var offset = index - Start;
         if (Rows.Is(1))
         {
             return Fact.InRange(offset, 0, Width);

@@ -97,6 +97,10 @@ internal sealed class Shapes
             string[] names = type.Name == "PMatrix" ? [.. ViewParts, Value.ColumnsPart, Value.StridePart] : ViewParts;
             parts.AddRange(names.Select(name => (prefix + name, type)));
         }
+        else if (type is IArrayTypeSymbol { IsSZArray: true })
+        {
+            parts.Add((prefix + Value.LengthPart, type));
+        }
         else if (depth > 0 && type.TypeKind is TypeKind.Struct or TypeKind.Class && (type.IsTupleType || !IsFramework(type)))
         {
             foreach (var field in type.GetMembers().OfType<IFieldSymbol>().Where(IsTracked).TakeWhile(_ => parts.Count < MaxParts))
@@ -105,7 +109,8 @@ internal sealed class Shapes
             }
         }
 
-        if (parts.Count == before)
+        // An object is also known by its identity.
+        if (parts.Count == before || type.IsReferenceType)
         {
             parts.Add((prefix, type));
         }

@@ -25,6 +25,9 @@ internal sealed class Trace
     public ImmutableList<Region> ExitWritten { get; set; } = [];
 
     public Dictionary<Slot, Value> Outputs { get; } = [];
+
+    /// <summary>The arguments whose objects it changes.</summary>
+    public HashSet<Slot> Changed { get; } = [];
 }
 
 /// <summary>The accesses of the two branches of a join. A parallel loop's iterations are both branches.</summary>

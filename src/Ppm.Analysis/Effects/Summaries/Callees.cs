@@ -42,16 +42,15 @@ internal static class Callees
     }
 
     /// <summary>The methods that a callee can call on an argument that it knows only by an interface.</summary>
-    public static IEnumerable<IMethodSymbol> OperatorsOf(IParameterSymbol parameter, IOperation argument)
+    public static IEnumerable<IMethodSymbol> OperatorsOf(IParameterSymbol parameter, ITypeSymbol? type)
     {
-        var type = (argument is IConversionOperation conversion ? conversion.Operand : argument).Type;
-        var contracts = parameter.Type switch
+        List<ITypeSymbol> contracts = parameter.Type switch
         {
-            ITypeParameterSymbol generic => generic.ConstraintTypes,
-            { TypeKind: TypeKind.Interface } contract => [contract],
+            ITypeParameterSymbol generic => [.. generic.ConstraintTypes.SelectMany(WithBases)],
+            { TypeKind: TypeKind.Interface } contract => [.. WithBases(contract)],
             _ => [],
         };
-        if (contracts.IsEmpty || type is not { TypeKind: TypeKind.Struct or TypeKind.Class } || Shapes.IsFramework(type) || Shapes.IsView(type))
+        if (contracts.Count == 0 || type is not { TypeKind: TypeKind.Struct or TypeKind.Class } || Shapes.IsFramework(type) || Shapes.IsView(type))
         {
             return [];
         }
@@ -62,7 +61,12 @@ internal static class Callees
                select type.FindImplementationForInterfaceMember(member) as IMethodSymbol into method
                where method is not null
                select method;
+
+        static IEnumerable<ITypeSymbol> WithBases(ITypeSymbol contract) => contract.AllInterfaces.Prepend(contract);
     }
+
+    public static ITypeSymbol? TypeOf(IOperation argument) =>
+        (argument is IConversionOperation conversion ? conversion.Operand : argument).Type;
 
     /// <summary>The persistent method Foo, if this is its generated FooCall.</summary>
     public static IMethodSymbol? PersistentMethodOf(IMethodSymbol call) =>
@@ -75,15 +79,21 @@ internal static class Callees
 
     private static IEnumerable<IMethodSymbol?> CalledBy(IOperation operation) => operation switch
     {
+        IInvocationOperation { Instance.Type: { TypeKind: TypeKind.Struct } type } call when Implementations.IsDispatched(call.TargetMethod) =>
+            [Implementations.In(type, call.TargetMethod)],
         IInvocationOperation call => [call.TargetMethod],
-        IObjectCreationOperation creation => [creation.Constructor],
+        IDeconstructionAssignmentOperation { Value.Type: { } type } => [.. type.GetMembers("Deconstruct").OfType<IMethodSymbol>()],
+        IRecursivePatternOperation pattern => [pattern.DeconstructSymbol as IMethodSymbol],
+        IObjectCreationOperation creation => [creation.Constructor, .. Implementations.AllIn(creation.Type)],
         IPropertyReferenceOperation { Property: var property } => [property.GetMethod, property.SetMethod],
         IMethodReferenceOperation reference => [reference.Method],
         IBinaryOperation binary => [binary.OperatorMethod],
         ICompoundAssignmentOperation compound => [compound.OperatorMethod],
         IUnaryOperation unary => [unary.OperatorMethod],
+        IConversionOperation { Type.IsReferenceType: true, Operand.Type: { IsValueType: true } boxed } conversion =>
+            [conversion.OperatorMethod, .. Implementations.AllIn(boxed)],
         IConversionOperation conversion => [conversion.OperatorMethod],
-        IArgumentOperation { Parameter: { } parameter } argument => [.. OperatorsOf(parameter.OriginalDefinition, argument.Value)],
+        IArgumentOperation { Parameter: { } parameter } argument => [.. OperatorsOf(parameter.OriginalDefinition, TypeOf(argument.Value))],
         _ => [],
     };
 }

@@ -6,7 +6,7 @@ using Microsoft.CodeAnalysis.Operations;
 namespace Ppm.Analysis.Effects;
 
 /// <summary>Finds the bodies of a compilation's methods, and what each calls.</summary>
-internal sealed class FunctionSource(Compilation compilation, Shapes shapes)
+internal sealed class FunctionSource(Compilation compilation, Shapes shapes, Implementations implementations)
 {
     private readonly Dictionary<IMethodSymbol, Function?> functions = new(SymbolEqualityComparer.Default);
     private readonly Dictionary<SyntaxTree, SemanticModel> semantics = [];
@@ -38,6 +38,7 @@ internal sealed class FunctionSource(Compilation compilation, Shapes shapes)
     public List<Function> CalleesOf(Function function, CancellationToken cancel) =>
     [
         .. Callees.Of(function, (nested, graph) => Register(nested, graph, function), cancel)
+            .SelectMany(callee => implementations.Of(callee).Prepend(callee))
             .Select(callee => Of(callee, cancel)).OfType<Function>().Distinct(),
     ];
 
@@ -66,7 +67,9 @@ internal sealed class FunctionSource(Compilation compilation, Shapes shapes)
 
     private Function? Declared(IMethodSymbol method, CancellationToken cancel)
     {
-        if (method.DeclaringSyntaxReferences is not [var declaration, ..]
+        // A constructor that nobody wrote still runs the initialisers.
+        bool isImplicit = method is { IsImplicitlyDeclared: true, MethodKind: MethodKind.Constructor, Parameters: [] };
+        if ((isImplicit ? method.ContainingType : (ISymbol)method).DeclaringSyntaxReferences is not [var declaration, ..]
             || !compilation.ContainsSyntaxTree(declaration.SyntaxTree))
         {
             return null;
@@ -75,7 +78,7 @@ internal sealed class FunctionSource(Compilation compilation, Shapes shapes)
         var node = declaration.GetSyntax(cancel);
         bool hasBody = node is BaseMethodDeclarationSyntax or AccessorDeclarationSyntax or ArrowExpressionClauseSyntax;
         var body = hasBody ? GraphOf(node, cancel) : null;
-        if (body is null && !Constructors.IsPrimary(method))
+        if (body is null && !isImplicit && !Constructors.IsPrimary(method))
         {
             return null;
         }

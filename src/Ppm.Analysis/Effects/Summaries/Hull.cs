@@ -35,7 +35,12 @@ internal sealed class Hull
                from guess in Bounds(coordinates[0], [.. inputs.Where(atom => atom != width).Select(atom => atom * (Poly)width)], width).Append(Fact.Less(0, width))
                select guess,
             .. points.SelectMany(point => (Fact[])[Fact.AtMost(point, index), Fact.AtMost(index, point)]),
+            .. Limits(-1).Select(limit => Fact.AtMost(limit, index)),
+            .. Limits(1).Select(limit => Fact.AtMost(index, limit)),
         ];
+
+        IEnumerable<Poly> Limits(int direction) =>
+            examples.Take(MaxPoints).SelectMany(access => IndexLimits.Of(access, direction)).Distinct().Except(points).Take(MaxPoints);
     }
 
     public Access Access => subtree is var (origin, node) && HeapOrder.Subtree(origin, node) is var (index, inTree)

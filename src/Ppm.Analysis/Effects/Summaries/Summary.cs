@@ -11,6 +11,9 @@ internal sealed class Summary
 
     public List<Note> Notes { get; init; } = [];
 
+    /// <summary>The arguments whose objects it changes.</summary>
+    public List<Slot> Changed { get; init; } = [];
+
     /// <summary>The result, and the new values of ref parameters and of the receiver.</summary>
     public Dictionary<Slot, Value> Outputs { get; init; } = [];
 

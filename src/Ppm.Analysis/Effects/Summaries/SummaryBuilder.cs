@@ -11,14 +11,16 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
     private const int MaxAccesses = 12;
     private const int MaxHazards = 4;
     private const int MaxRegions = 16;
+    private const int MaxDemands = 8;
     private const int MaxNotes = 3;
-    private const int MaxRounds = 8;
+    private const int MaxRounds = 12;
     private readonly Dictionary<(Atom Root, AccessKind Kind, bool IsAtomic, bool IsCovered), Hull> accessHulls = [];
     private readonly Dictionary<(HazardKind Kind, Atom First, Atom Second), (Hull First, Hull Second)> hazardHulls = [];
     private readonly List<Clash> clashes = [];
     private readonly Dictionary<(HazardKind Kind, Atom First, Atom Second), int> counts = [];
     private readonly List<Note> notes = [];
     private readonly RecursiveOutputs recursiveOutputs = new();
+    private readonly HashSet<Slot> changed = [];
     private int rounds;
 
     /// <summary>Whether the last round added anything that the one before did not have.</summary>
@@ -81,26 +83,47 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
     {
         var accesses = Accesses(trace, conflicts);
         var hazards = Hazards();
+        HasGrown |= !changed.IsSupersetOf(trace.Changed);
+        changed.UnionWith(trace.Changed);
         if (isRecursive)
         {
             HasGrown |= recursiveOutputs.Absorb(trace.Outputs) | recursiveOutputs.Weaken(trace);
             var (outputs, onReturn) = recursiveOutputs.Build();
-            return new Summary { Accesses = accesses, Hazards = hazards, Notes = [.. notes], Outputs = outputs, OnReturn = onReturn };
+            return new Summary
+            {
+                Accesses = accesses,
+                Hazards = hazards,
+                Notes = [.. notes],
+                Changed = [.. changed],
+                Outputs = outputs,
+                OnReturn = onReturn,
+            };
         }
 
         var results = trace.Outputs.Values.SelectMany(value => value.Polys).ToList();
         var written = trace.ExitWritten.Where(region => !function.StartsCapsule && region.Field.Length == 0
             && (Roots.Of(region.Memory).Exists(Roots.IsCallers) || results.Contains(region.Memory))).Take(MaxRegions).ToList();
-        var unknowns = results.Concat(written.SelectMany(region => region.Polys)).SelectMany(poly => poly.Atoms).ToList();
+        var unknowns = results.Concat(written.SelectMany(region => region.Polys.Concat(region.Guard.Polys))).SelectMany(poly => poly.Atoms).ToList();
         return new Summary
         {
             Accesses = accesses,
             Hazards = hazards,
             Notes = notes,
+            Changed = [.. changed],
             Outputs = trace.Outputs,
-            OnReturn = unknowns.Count == 0 ? Fact.True : Fact.All(Relevance.Select(unknowns, PathCondition.Facts(trace.ExitPath), withDefinitions: false)),
+            OnReturn = trace.Exit is null ? Fact.False
+                : unknowns.Count == 0 ? Demands(trace)
+                : Fact.All(Relevance.Select(unknowns, PathCondition.Facts(trace.ExitPath), withDefinitions: false)),
             Written = written.ConvertAll(region => region with { Origins = [] }),
         };
+    }
+
+    /// <summary>What the function has checked of its arguments, if it returns.</summary>
+    private static Fact Demands(Trace trace)
+    {
+        var facts = new List<Fact>();
+        Fact.All(PathCondition.Facts(trace.ExitPath)).SplitInto(facts);
+        return Fact.All(facts.Where(fact => fact.Polys.Count <= 2 && fact.Atoms.All(atom => atom.Kind == AtomKind.Input)).Take(MaxDemands));
     }
 
     private static bool IsVisible(Atom root) => Roots.IsCallers(root) || root == Atom.Anywhere;

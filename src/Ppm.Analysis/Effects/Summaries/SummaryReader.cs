@@ -28,9 +28,10 @@ internal sealed class SummaryReader(string text)
         Accesses = List(Access),
         Hazards = List(() => new Hazard((HazardKind)Number(), Access(), Access())),
         Notes = List(() => new Note((Rule)Number(), Text(), Text(), null)),
+        Changed = List(() => new Slot((int)Number())),
         Outputs = List(() => (Slot: new Slot((int)Number()), Value: Value())).ToDictionary(pair => pair.Slot, pair => pair.Value),
         OnReturn = Fact(),
-        Written = List(() => new Region(Poly(), Poly(), Poly(), Poly(), Poly())),
+        Written = List(() => new Region(Poly(), Poly(), Poly(), Poly(), Poly()) { Guard = Fact() }),
     };
 
     private Access Access() => new((AccessKind)Number(), Poly(), Poly(), Fact(), Text())

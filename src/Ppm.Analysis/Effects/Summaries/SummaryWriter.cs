@@ -26,13 +26,18 @@ internal sealed class SummaryWriter
             writer.Text(note.Subject);
             writer.Text(note.Detail);
         });
+        writer.List(summary.Changed, slot => writer.Number(slot.Ordinal));
         writer.List(summary.Outputs, output =>
         {
             writer.Number(output.Key.Ordinal);
             writer.Value(output.Value);
         });
         writer.Fact(summary.OnReturn);
-        writer.List(summary.Written, region => Array.ForEach(region.Polys, writer.Poly));
+        writer.List(summary.Written, region =>
+        {
+            Array.ForEach(region.Polys, writer.Poly);
+            writer.Fact(region.Guard);
+        });
         return string.Join(" ", writer.words);
     }
 

@@ -71,6 +71,9 @@ internal sealed class Atom(AtomKind kind, Loop? scope)
     /// <summary>Of a delegate: the method that it calls.</summary>
     public Microsoft.CodeAnalysis.IMethodSymbol? Target { get; init; }
 
+    /// <summary>Of an object: its exact type.</summary>
+    public Microsoft.CodeAnalysis.ITypeSymbol? Type { get; init; }
+
     public bool IsBlurred => Kind == AtomKind.Choice && Extent is not null;
 
     /// <summary>Stands for all that the same allocation gave in earlier iterations.</summary>
