@@ -24,7 +24,7 @@ public static class CapsuleModelBuilder
             {
                 var context = new MethodContext(syntax, model, problems);
                 context.Scan.Scan(operation);
-                built = context.Scan.HasErrors ? null : Lower(method, syntax, operation, context, cancel);
+                built = context.Scan.HasErrors ? null : Lower(method, syntax, operation, context, null, cancel);
             }
         }
         catch (InsufficientExecutionStackException)
@@ -53,8 +53,41 @@ public static class CapsuleModelBuilder
     public static bool HasErrors(SyntaxNode method, SemanticModel model, CancellationToken cancel) =>
         model.GetDiagnostics(method.Span, cancel).Any(IsError);
 
+    /// <summary>Whether the body can be split at its own boundaries and at these commits.</summary>
+    internal static bool Accepts(
+        IMethodSymbol method,
+        MethodDeclarationSyntax syntax,
+        SemanticModel model,
+        IEnumerable<SyntaxNode> commits,
+        CancellationToken cancel)
+    {
+        if (syntax.GetDiagnostics().Any(IsError) || model.GetOperation(syntax, cancel) is not { } operation)
+        {
+            return false;
+        }
+
+        var context = new MethodContext(syntax, model, new Problems());
+        try
+        {
+            context.Scan.Scan(operation);
+            _ = context.Scan.HasErrors ? null : Lower(method, syntax, operation, context, commits, cancel);
+            return !context.Scan.HasErrors && !context.Problems.Any;
+        }
+        catch (Exception exception) when (exception is not OperationCanceledException)
+        {
+            // Build reports it, if it happens there too.
+            return false;
+        }
+    }
+
+    /// <param name="commits">Null for those that the method's attribute asks for.</param>
     private static CapsuleModel Lower(
-        IMethodSymbol method, MethodDeclarationSyntax syntax, IOperation operation, MethodContext context, CancellationToken cancel)
+        IMethodSymbol method,
+        MethodDeclarationSyntax syntax,
+        IOperation operation,
+        MethodContext context,
+        IEnumerable<SyntaxNode>? commits,
+        CancellationToken cancel)
     {
         FileLocalCheck.Check(syntax, context.Model, context.Problems);
         if (context.Scan.UsesScratch)
@@ -62,12 +95,10 @@ public static class CapsuleModelBuilder
             new ScratchCheck(context.Problems).Check(operation);
         }
 
-        if (Boundaries.IsAutoCommit(method))
+        commits ??= Boundaries.IsAutoCommit(method) ? AutoCommitPlanner.Plan(syntax, context.Model, cancel) : [];
+        foreach (var site in commits)
         {
-            foreach (var site in AutoCommitPlanner.Plan(syntax, context.Model, cancel))
-            {
-                context.Scan.AddAutoCommit(site);
-            }
+            context.Scan.AddAutoCommit(site);
         }
 
         var code = (SyntaxNode?)syntax.Body ?? syntax.ExpressionBody!.Expression;

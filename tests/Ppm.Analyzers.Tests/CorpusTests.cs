@@ -37,7 +37,9 @@ public class CorpusTests
     [Fact]
     public void The_corpus_is_large_and_half_of_it_is_correct_code()
     {
-        Assert.True(Corpus.Cases.Count >= 150);
-        Assert.InRange(Corpus.Cases.Count(each => each.Ids.Length == 0) / (double)Corpus.Cases.Count, 0.45, 0.6);
+        var judged = Corpus.Cases.Where(each => !each.Name.StartsWith("limits/", StringComparison.Ordinal)).ToList();
+
+        Assert.True(judged.Count(each => each.Ids.Length > 0) >= 150);
+        Assert.InRange(judged.Count(each => each.Ids.Length == 0) / (double)judged.Count, 0.5, 0.65);
     }
 }

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.FlowAnalysis;
 
 namespace Ppm.Analysis.Effects;
@@ -202,8 +203,10 @@ public sealed class EffectsModel
 
     private CommitPlacement Placement(Function function, Trace trace, CapsuleGraph graph, ConflictCheck conflicts, CancellationToken cancel)
     {
-        var syntax = function.Syntax;
-        return new CommitPlacement(trace, graph, conflicts, new CommitSites(syntax, source.SemanticsOf(syntax.SyntaxTree), cancel), cancel);
+        return new CommitPlacement(trace, graph, conflicts, CanSplit, cancel);
+
+        bool CanSplit(IEnumerable<SyntaxNode> commits) => function.Syntax is MethodDeclarationSyntax syntax
+            && CapsuleModelBuilder.Accepts(function.Symbol, syntax, source.SemanticsOf(syntax.SyntaxTree), commits, cancel);
     }
 
     private sealed record Analysis(Summary? Summary, IReadOnlyList<Finding> Findings, ImmutableArray<SyntaxNode> Commits);

@@ -55,15 +55,16 @@ internal static class Compiler
     public static async Task<ImmutableArray<Diagnostic>> DiagnosticsOfAsync(string members) =>
         (await BuildAsync(Parse(InClass("Test", members)))).Diagnostics;
 
-    public static byte[] Emit(Compilation compilation)
+    public static byte[] Emit(Compilation compilation, bool metadataOnly = false)
     {
         using var image = new MemoryStream();
-        var result = compilation.Emit(image);
+        var result = compilation.Emit(image, options: new(metadataOnly, includePrivateMembers: !metadataOnly));
         Assert.True(result.Success, string.Join("\n", result.Diagnostics.Where(d => d.Severity == DiagnosticSeverity.Error)));
         return image.ToArray();
     }
 
-    public static Assembly Load(Compilation compilation) => AssemblyLoadContext.Default.LoadFromStream(new MemoryStream(Emit(compilation)));
+    public static Assembly Load(Compilation compilation) =>
+        AssemblyLoadContext.Default.LoadFromStream(new MemoryStream(Emit(compilation)));
 
     private static ImmutableArray<T> Instances<T>(Type neighbour) =>
     [

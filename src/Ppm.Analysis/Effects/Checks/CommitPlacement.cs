@@ -8,7 +8,9 @@ namespace Ppm.Analysis.Effects;
 /// Chooses commits for the conflicts of a trace. Each goes as late as it can, which covers the most later writes, but
 /// out of a loop where that is enough. A commit makes earlier writes count for nothing, so it can bring new conflicts.
 /// </summary>
-internal sealed class CommitPlacement(Trace trace, CapsuleGraph graph, ConflictCheck conflicts, CommitSites sites, CancellationToken cancel)
+/// <param name="canSplit">Asks the capsule model whether commits may stand at these places.</param>
+internal sealed class CommitPlacement(
+    Trace trace, CapsuleGraph graph, ConflictCheck conflicts, Func<IEnumerable<SyntaxNode>, bool> canSplit, CancellationToken cancel)
 {
     private const int MaxCandidates = 48;
     private const int MaxCommitsToPrune = 32;
@@ -18,12 +20,27 @@ internal sealed class CommitPlacement(Trace trace, CapsuleGraph graph, ConflictC
     {
         var writes = trace.Steps.FindAll(step => step.LocalAccess is { Writes: true }
             && (only is null || only.Contains(step.Syntax) || !HasConflict(step)));
+        Choose(writes, _ => true);
+
+        // Each question lowers the whole method, so single places are tried only if the best plan is refused.
+        if (graph.Commits.Count > 0 && !canSplit(graph.Commits) && canSplit([]))
+        {
+            var allowed = new Dictionary<SyntaxNode, bool>();
+            graph.Commits.ToList().ForEach(Toggle);
+            Choose(writes, site => allowed.TryGetValue(site, out bool known) ? known : allowed[site] = canSplit([site]));
+        }
+
+        return [.. graph.Commits.OrderBy(node => node.SpanStart).ThenBy(node => node.Span.Length)];
+    }
+
+    private void Choose(List<Step> writes, Func<SyntaxNode, bool> isAllowed)
+    {
         for (int before = -1; before != graph.Commits.Count;)
         {
             before = graph.Commits.Count;
             foreach (var write in writes.Where(HasConflict))
             {
-                var gap = Candidates(write).FirstOrDefault(gap => sites.Allows(gap.Syntax) && Removes(gap.Syntax, write));
+                var gap = Candidates(write).FirstOrDefault(gap => Removes(gap.Syntax, write) && isAllowed(gap.Syntax));
                 if (gap is not null)
                 {
                     Toggle(gap.Syntax);
@@ -35,8 +52,6 @@ internal sealed class CommitPlacement(Trace trace, CapsuleGraph graph, ConflictC
         {
             Prune();
         }
-
-        return [.. graph.Commits.OrderBy(node => node.SpanStart).ThenBy(node => node.Span.Length)];
     }
 
     private bool HasConflict(Step step)
@@ -57,7 +72,7 @@ internal sealed class CommitPlacement(Trace trace, CapsuleGraph graph, ConflictC
             foreach (var step in pending.Dequeue().Predecessors.Where(step => !graph.IsBoundary(step) && seen.Add(step)))
             {
                 pending.Enqueue(step);
-                if (step.Kind == StepKind.Gap && (step.Syntax is StatementSyntax || step.Syntax == write.Syntax))
+                if (step.Kind == StepKind.Gap && (step.Syntax is StatementSyntax || step.Syntax.Span.Contains(write.Syntax.Span)))
                 {
                     gaps.Add(step);
                 }

@@ -8,9 +8,6 @@ internal sealed partial class Evaluator
 {
     private const int MaxNameLength = 40;
 
-    /// <summary>What each racy read gave, with no memory; and again with each array that it has flowed into.</summary>
-    private readonly List<(Poly Memory, Poly Value)> racyValues = [];
-
     private static Place Held(IOperation source, Value value) => new(source) { Loaded = value };
 
     private static string NameOf(IOperation? source) =>
@@ -152,32 +149,6 @@ internal sealed partial class Evaluator
         : variable is ISymbol outer && type is not null && !Assignments.IsDeclaredIn(outer, function.Symbol) ? function.Input(outer, type)
         : Unknown(type, []);
 
-    /// <summary>What an element holds. The handles in different elements are taken to be of different arrays.</summary>
-    private Value Content(Value element, string field, ITypeSymbol? type)
-    {
-        if (Shapes.IsInteger(type) && element.Memory.AsAtom is { } array && loads.IsConstant(array))
-        {
-            return Value.Number(arithmetic.Define(
-                "load" + field, array, element.Start, number => Shapes.RangeOf(type, number) ?? Fact.True));
-        }
-
-        var content = Unknown(type, racyValues.Count == 0
-            ? []
-            : [element.Start, .. racyValues.Where(stored => stored.Memory.Equals(element.Memory)).Select(stored => stored.Value)]);
-        if (element.Memory.AsAtom is not { } holder || !content.Parts.Any(part => Value.IsIdentity(part.Name)))
-        {
-            return content;
-        }
-
-        return content.Select((part, unknown) => part[Value.FieldOf(part).Length..] switch
-        {
-            "" => unknown,
-            Value.MemoryPart => holder.Held(field + Value.FieldOf(part)),
-            Value.StartPart => element.Start * Atom.Spacing,
-            _ => arithmetic.Define(field + part, holder, element.Start, size => Fact.InRange(size, 0, Atom.Spacing)),
-        });
-    }
-
     private void Store(Place place, Value value, SyntaxNode site)
     {
         Change(place.Owner, site);
@@ -189,9 +160,7 @@ internal sealed partial class Evaluator
         if (place.Element is { } element && Access(AccessKind.Write, place, site) is not null)
         {
             MarkWritten(Region.Of(element.Slice(0, 1)) with { Field = place.Field });
-            var sources = racyValues.Count == 0 ? [] : Atom.Closure(value.Polys);
-            racyValues.AddRange([.. racyValues.Where(read => read.Memory.IsConstant && sources.Contains(read.Value.AsAtom!))
-                .Select(read => (element.Memory, read.Value))]);
+            Remember(element, place.Field, value);
         }
 
         Update(place, value);

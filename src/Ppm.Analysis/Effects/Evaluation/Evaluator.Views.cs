@@ -160,13 +160,6 @@ internal sealed partial class Evaluator
         return Unknown(call.Method.ReturnType, [OutcomeOf(step)]);
     }
 
-    private Poly OutcomeOf(Step racyRead)
-    {
-        racyRead.Outcome = Number(Value.None);
-        racyValues.Add((0, racyRead.Outcome));
-        return racyRead.Outcome;
-    }
-
     private static bool IsResultRead(Call call) =>
         !call.Method.ReturnsVoid
         && call.Operation.Parent is not (IExpressionStatementOperation or ISimpleAssignmentOperation { Target: IDiscardOperation });

@@ -3,7 +3,8 @@ namespace Ppm.Analysis.Effects;
 /// <summary>Guesses at a loop's invariant, each true on entry.</summary>
 /// <param name="variables">The values, at the head, of the variables that the loop assigns.</param>
 /// <param name="isRegular">Whether an atom moves by the same step in every iteration, and so needs no guess.</param>
-internal sealed class InvariantGuesses(Loop loop, List<Value> variables, Func<Atom, bool> isRegular)
+/// <param name="before">What is known on entry.</param>
+internal sealed class InvariantGuesses(Loop loop, List<Value> variables, Func<Atom, bool> isRegular, PathCondition? before)
 {
     private const int MaxVariables = 6;
     private const int MaxPaired = 4;
@@ -11,7 +12,7 @@ internal sealed class InvariantGuesses(Loop loop, List<Value> variables, Func<At
     private readonly Dictionary<Atom, Poly> next = loop.Transition.ToDictionary(pair => pair.Current, pair => pair.Next);
 
     public IEnumerable<Fact> All(HashSet<Atom> relevant, IEnumerable<PathCondition> iteration) =>
-        Swaps().Concat(Distances([.. Irregular(relevant)])).Concat(Bounds(iteration, relevant)).Where(fact => fact != Fact.True);
+        Swaps().Concat(Separations()).Concat(Distances([.. Irregular(relevant)])).Concat(Bounds(iteration, relevant)).Where(fact => fact != Fact.True);
 
     /// <summary>The numbers that move irregularly. Those of swapped buffers are not among them.</summary>
     public IEnumerable<Atom> Irregular(HashSet<Atom> relevant)
@@ -26,7 +27,7 @@ internal sealed class InvariantGuesses(Loop loop, List<Value> variables, Func<At
     private static IEnumerable<Atom> AtomsOf(Value value) => value.Polys.Select(poly => poly.AsAtom!);
 
     /// <summary>The views that may come to be of other memory.</summary>
-    private List<Value> Buffers() =>
+    public List<Value> Buffers() =>
     [
         .. from variable in variables
            from part in variable.Parts
@@ -54,6 +55,26 @@ internal sealed class InvariantGuesses(Loop loop, List<Value> variables, Func<At
 
         static Fact Rotations(params List<Atom>[] ring) => Fact.Any(ring.Select((_, shift) => Fact.All(ring.SelectMany(
             (view, at) => view.Zip(ring[(at + shift) % ring.Length], (now, then) => Fact.Equal(now, Initial(then)))))));
+    }
+
+    /// <summary>That buffers which change places in any way stay apart, unless a caller has passed one array twice.</summary>
+    private IEnumerable<Fact> Separations()
+    {
+        var buffers = Buffers().Take(MaxVariables).Select(view => view.Memory.AsAtom!).ToList();
+        var roots = buffers.SelectMany(buffer => Roots.Of(buffer)).Distinct().ToList();
+        if (buffers.Count < 3 || roots.Count > MaxVariables || roots.Exists(root => root == Atom.Anywhere || root.VariesIn(loop)))
+        {
+            return [];
+        }
+
+        var aliased = Pairs(roots).Select(pair => Fact.Equal(pair.First, pair.Second)).ToList();
+        return from pair in Pairs(buffers)
+               let apart = Fact.Any([Fact.Equal(pair.First, pair.Second).Not(), .. aliased])
+               where Prover.Proves(apart.Substitute(atom => loop.OnEntry(atom)), PathCondition.Facts(before))
+               select apart;
+
+        static IEnumerable<(Atom First, Atom Second)> Pairs(List<Atom> atoms) =>
+            atoms.SelectMany((first, index) => atoms.Skip(index + 1).Select(second => (first, second)));
     }
 
     /// <summary>How far each cursor has moved, against the iterations and against each other, as in a merge.</summary>

@@ -96,7 +96,7 @@ internal sealed class LoopAnalysis
             return;
         }
 
-        var guesses = new InvariantGuesses(Loop, [.. variables.Select(variable => variable.Current)], IsRegular);
+        var guesses = new InvariantGuesses(Loop, [.. variables.Select(variable => variable.Current)], IsRegular, Head.Path!.Earlier);
         if (alternating.Overlaps(relevant))
         {
             // Which buffer is which, after the loop, depends on how often it has run.
@@ -119,6 +119,12 @@ internal sealed class LoopAnalysis
         }
 
         Loop.Invariants.AddRange(kept);
+        var described = new HashSet<Atom>(kept.SelectMany(fact => fact.Atoms));
+        if (guesses.Buffers().FindAll(view => relevant.Contains(view.Memory.AsAtom!) && !described.Contains(view.Memory.AsAtom!)) is [_, ..] loose)
+        {
+            Loop.Invariants.Add(AsTheLastIterationLeft([.. loose.SelectMany(view => view.Polys).SelectMany(poly => poly.Atoms)]));
+        }
+
         foreach (var atom in guesses.Irregular(relevant))
         {
             int[] signs = [1, -1];
@@ -129,6 +135,23 @@ internal sealed class LoopAnalysis
         }
 
         Loop.Progress.AddRange(growing!.Prove());
+    }
+
+    /// <summary>That the atoms have their first values, or those that an iteration just before has given them.</summary>
+    private Fact AsTheLastIterationLeft(List<Atom> atoms)
+    {
+        var last = new Renaming(atom => atom.VariesIn(Loop) ? (Poly?)null : atom, Loop);
+        var steps = Loop.Transition.FindAll(pair => atoms.Contains(pair.Current));
+        var iteration = PathCondition.Since(Loop.EndPath, Head.Path!.Earlier).Select(link => link.Fact);
+        var known = Relevance.Select(steps.SelectMany(step => step.Next.Atoms), iteration, withDefinitions: false);
+        return Fact.Any(
+            Fact.All([Fact.Equal(Loop.Counter, 0), .. atoms.Select(atom => Fact.Equal(atom, Loop.OnEntry(atom)))]),
+            Fact.All(
+            [
+                Fact.Equal(Loop.Counter, last.Apply(Loop.Counter) + 1),
+                .. steps.Select(step => Fact.Equal(step.Current, last.Apply(step.Next))),
+                .. known.Select(last.Apply),
+            ]));
     }
 
     private bool IsRegular(Atom atom) => closedForms.ContainsKey(atom) || alternating.Contains(atom);

@@ -56,6 +56,15 @@ internal sealed record Access(AccessKind Kind, Poly Memory, Poly Index, Fact Bou
         Path = null,
     };
 
+    /// <summary>For a summary. The runtime keeps an access within the argument, even where the path does not show it.</summary>
+    public Access Exported(Atom root)
+    {
+        var access = On(root).Flattened();
+        return root is { Kind: AtomKind.Input, Extent: { IsMatrix: false } extent }
+            ? access with { Bounds = Fact.All(Fact.InRange(Index - extent.Start, 0, extent.Length), access.Bounds) }
+            : access;
+    }
+
     /// <summary>The same access, in the case that it goes to <paramref name="root"/>.</summary>
     public Access On(Atom root)
     {
@@ -65,7 +74,9 @@ internal sealed record Access(AccessKind Kind, Poly Memory, Poly Index, Fact Bou
         }
 
         // All older allocations share one atom, and held arrays are named by their holder, so neither is an equation.
-        bool isExact = root.Kind == AtomKind.Input || (Effects.Roots.IsFresh(root) && root != root.Older);
+        bool isExact = root.Kind == AtomKind.Input || (Effects.Roots.IsFresh(root) && root != root.Older)
+            || (root.Kind == AtomKind.Held && Memory.AsAtom?.Alternatives is { } choices
+                && choices.TrueForAll(choice => choice.Value.AsAtom == root || !Effects.Roots.Of(choice.Value).Contains(root)) && root.Scope is null);
         return this with { Memory = root, Bounds = isExact ? Fact.All(Fact.Equal(Memory, root), Bounds) : Bounds };
     }
 }

@@ -25,8 +25,10 @@ internal sealed class Hull
 
         var inputs = examples.SelectMany(access => Relevance.Select(access.Index.Atoms, access.Facts, withDefinitions: true).SelectMany(fact => fact.Atoms).Concat(access.Index.Atoms))
             .Where(atom => atom.Kind == AtomKind.Input && !atom.Part.Contains('@')).Distinct().OrderBy(atom => atom.Order).Take(MaxInputs).ToList();
-        var products = examples.SelectMany(access => access.Index.Terms).SelectMany(term => term.Monomial.Factors.Length > 1 ? term.Monomial.Factors : []);
         var points = examples.Select(access => access.Index).Where(point => point.Atoms.All(atom => atom.Kind == AtomKind.Input)).Distinct().Take(MaxPoints);
+        List<Poly> lows = [.. Limits(-1)], highs = [.. Limits(1)];
+        var products = examples.Select(access => access.Index).Concat(lows).SelectMany(poly => poly.Terms)
+            .SelectMany(term => term.Monomial.Factors.Length > 1 ? term.Monomial.Factors : []);
         guesses =
         [
             .. coordinates.SelectMany(coordinate => Bounds(coordinate, [.. inputs.Select(atom => (Poly)atom)])),
@@ -35,8 +37,8 @@ internal sealed class Hull
                from guess in Bounds(coordinates[0], [.. inputs.Where(atom => atom != width).Select(atom => atom * (Poly)width)], width).Append(Fact.Less(0, width))
                select guess,
             .. points.SelectMany(point => (Fact[])[Fact.AtMost(point, index), Fact.AtMost(index, point)]),
-            .. Limits(-1).Select(limit => Fact.AtMost(limit, index)),
-            .. Limits(1).Select(limit => Fact.AtMost(index, limit)),
+            .. lows.Select(limit => Fact.AtMost(limit, index)),
+            .. highs.Select(limit => Fact.AtMost(index, limit)),
         ];
 
         IEnumerable<Poly> Limits(int direction) =>
@@ -53,7 +55,8 @@ internal sealed class Hull
         var same = Fact.All(Fact.Equal(whole.Index, access.Index), access.Bounds, whole.Bounds);
         bool leavesTree = subtree is var (origin, node) && !Prover.Proves(HeapOrder.Contains(origin, node, access.Index), access.Facts);
         subtree = leavesTree ? null : subtree;
-        return guesses.RemoveAll(guess => !Prover.Refutes(Fact.All(guess.Not(), same), PathCondition.Facts(access.Path))) > 0 || leavesTree;
+        var broken = guesses.Count == 0 ? [] : Prover.Unproved(guesses, same, PathCondition.Facts(access.Path));
+        return guesses.RemoveAll(broken.Contains) > 0 || leavesTree;
     }
 
     public bool GiveUp()

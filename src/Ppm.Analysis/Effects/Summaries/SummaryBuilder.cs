@@ -143,7 +143,7 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
             var members = group.ToList();
             if (!isRecursive && members.Count <= MaxAccesses)
             {
-                exact.AddRange(members.Select(access => access.Flattened()));
+                exact.AddRange(members.Select(access => access.Exported(group.Key.root)));
                 continue;
             }
 
@@ -167,7 +167,7 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
             var (kind, firstRoot, secondRoot) = group.Key;
             if (!isRecursive && group.Count() <= MaxHazards)
             {
-                exact.AddRange(group.Select(clash => new Hazard(kind, clash.Hazard.First.On(firstRoot).Flattened(), clash.Hazard.Second.On(secondRoot).Flattened())));
+                exact.AddRange(group.Select(clash => new Hazard(kind, clash.Hazard.First.Exported(firstRoot), clash.Hazard.Second.Exported(secondRoot))));
                 continue;
             }
 

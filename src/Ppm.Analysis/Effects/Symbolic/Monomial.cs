@@ -21,7 +21,7 @@ internal sealed class Monomial : IEquatable<Monomial>
     public Monomial? Without(Atom factor)
     {
         int at = Array.IndexOf(Factors, factor);
-        return at < 0 ? null : new Monomial([.. Factors.Where((_, index) => index != at)]);
+        return at < 0 ? null : new Monomial([.. Factors.AsSpan(0, at), .. Factors.AsSpan(at + 1)]);
     }
 
     public static int Compare(Monomial left, Monomial right)

@@ -21,7 +21,7 @@ internal static class ProductLemmas
         return [.. products.Concat(inner).Distinct().Select(product => Trichotomy(product.Width, product.Rows))];
     }
 
-    private static bool HasProduct(Poly poly) => poly.Terms is [.., { Monomial.Factors.Length: > 1 }];
+    public static bool HasProduct(Poly poly) => poly.Terms is [.., { Monomial.Factors.Length: > 1 }];
 
     /// <summary>Two rows that are multiplied by one sum or product, as in <c>i * (n + m)</c> and <c>j * (n + m)</c>.</summary>
     private static IEnumerable<Product> OfCompoundWidths(List<Poly> polys) =>

@@ -15,6 +15,8 @@ internal sealed class Prover
     private readonly Dictionary<Monomial, int> columns = [];
     private readonly List<Monomial> monomials = [];
     private readonly Dictionary<Fact, Row> rows = [];
+    private Lazy<List<Fact>> lemmas = new();
+    private LinearSystem? example;
     private int systems;
 
     public static bool Proves(Fact goal, IEnumerable<Fact> context) => Refutes(goal.Not(), context);
@@ -29,8 +31,37 @@ internal sealed class Prover
         var facts = new List<Fact>();
         claim.SplitInto(facts);
         facts.AddRange(Relevance.Select(claim.Atoms, context, withDefinitions: true));
-        facts.AddRange(ProductLemmas.For(facts));
-        return new Prover().Search(facts.ConvertAll(fact => (fact, 0UL)), 0, MaxRoundings) is not null;
+        return new Prover().Refutes(facts, new(() => ProductLemmas.For(facts)));
+    }
+
+    /// <summary>The goals that do not follow. They share the setting up, and one's counterexample serves for others.</summary>
+    public static HashSet<Fact> Unproved(List<Fact> goals, Fact given, IEnumerable<Fact> context)
+    {
+        var known = new List<Fact>();
+        given.SplitInto(known);
+        known.AddRange(Relevance.Select(given.Atoms.Concat(goals.SelectMany(goal => goal.Atoms)), context, withDefinitions: true));
+        var (prover, unproved) = (new Prover(), new HashSet<Fact>());
+        var common = new Lazy<List<Fact>>(() => ProductLemmas.For(known));
+        var linear = goals.FindAll(goal => !goal.Polys.Exists(ProductLemmas.HasProduct));
+        foreach (var goal in goals.Where(goal => !unproved.Contains(goal)))
+        {
+            var facts = new List<Fact>();
+            goal.Not().SplitInto(facts);
+            facts.AddRange(known);
+            if (!prover.Refutes(facts, linear.Contains(goal) ? common : new(() => ProductLemmas.For(facts))))
+            {
+                unproved.Add(goal);
+                unproved.UnionWith(linear.Where(other => prover.example is { } example && !prover.Holds(other, example)));
+            }
+        }
+
+        return unproved;
+    }
+
+    private bool Refutes(List<Fact> facts, Lazy<List<Fact>> productLemmas)
+    {
+        (systems, lemmas, example) = (0, productLemmas, null);
+        return Search(facts.ConvertAll(fact => (fact, 0UL)), 0, MaxRoundings) is not null;
     }
 
     /// <summary>The choices that a contradiction follows from, a bit for each depth; null if none was found.</summary>
@@ -59,6 +90,7 @@ internal sealed class Prover
         {
             if (roundings-- == 0 || system.Rounding() is not { } rounding)
             {
+                example = system.Rounding() is null ? system : null;
                 return null;
             }
 
@@ -67,7 +99,7 @@ internal sealed class Prover
 
         ulong chosen = 1UL << depth, all = choice.Reasons;
         var rest = premises.FindAll(premise => premise.Fact != choice.Fact);
-        foreach (var alternative in choice.Fact.Parts)
+        foreach (var alternative in choice.Fact.Kind == FactKind.Any ? choice.Fact.Parts : [choice.Fact])
         {
             var facts = new List<Fact>();
             alternative.SplitInto(facts);
@@ -102,7 +134,8 @@ internal sealed class Prover
             }
         }
 
-        return wide;
+        // Most questions are settled before the lemmas are needed, which take long to find.
+        return lemmas.Value.Find(lemma => !Holds(lemma, system)) is { } broken ? (broken, 0) : wide;
     }
 
     private bool Holds(Fact fact, LinearSystem system)
