@@ -22,13 +22,14 @@ public sealed class UnprotectedCallAnalyzer : DiagnosticAnalyzer
     {
         context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.None);
         context.EnableConcurrentExecution();
-        context.RegisterOperationAction(Analyze, OperationKind.Invocation);
+        context.RegisterOperationAction(Analyze, OperationKind.Invocation, OperationKind.MethodReference);
     }
 
     private static void Analyze(OperationAnalysisContext context)
     {
-        var call = (IInvocationOperation)context.Operation;
-        var kind = Boundaries.KindOf(call.TargetMethod);
+        var call = context.Operation;
+        var target = (call as IInvocationOperation)?.TargetMethod ?? ((IMethodReferenceOperation)call).Method;
+        var kind = Boundaries.KindOf(target);
 
         // Inside a marked method, the generator says where a boundary cannot stand.
         if (kind == BoundaryKind.None
@@ -39,11 +40,11 @@ public sealed class UnprotectedCallAnalyzer : DiagnosticAnalyzer
             return;
         }
 
-        string name = call.TargetMethod.Name;
+        string name = target.Name;
         string remedy = kind == BoundaryKind.PersistentCall
             ? $"Use machine.Run({name}Call(...)), mark the caller [Persistent], or call it inside machine.RunPlain"
             : "Mark the caller [Persistent], or call it inside machine.RunPlain";
-        context.ReportDiagnostic(Diagnostic.Create(Descriptor, call.Syntax.GetLocation(), $"{call.TargetMethod.ContainingType.Name}.{name}", remedy));
+        context.ReportDiagnostic(Diagnostic.Create(Descriptor, call.Syntax.GetLocation(), $"{target.ContainingType.Name}.{name}", remedy));
     }
 
     /// <summary>Whether it lies in an argument of RunPlain, or in a local function or variable used only there.</summary>

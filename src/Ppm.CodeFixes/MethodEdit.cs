@@ -13,8 +13,6 @@ internal sealed class MethodEdit(
     private readonly HashSet<string> taken =
         [.. otherHelpers, .. method.DescendantTokens().Where(IsDeclaredName).Select(token => token.ValueText)];
 
-    private readonly Dictionary<string, string> helperNames = [];
-
     public MethodDeclarationSyntax Method => method;
 
     public SemanticModel Semantics => semantics;
@@ -57,19 +55,26 @@ internal sealed class MethodEdit(
         string generics = isGeneric ? method.TypeParameterList!.ToString() : "";
         string constraints = isGeneric && method.ConstraintClauses.Any() ? $" {method.ConstraintClauses}" : "";
         string rest = $"{generics}({parameters}){constraints}{code}";
-        if (!helperNames.TryGetValue(result + rest, out string? name))
+        string attribute = NameOf(helper.Attribute + "Attribute")[..^"Attribute".Length];
+        string modifiers = helper.UsesThis ? "private readonly" : "private static";
+        var chosen = EarlierHelpers(method).Concat(Helpers).FirstOrDefault(each => each.IsEquivalentTo(Named(each.Identifier.Text), topLevel: false));
+        if (chosen is null)
         {
-            // A partial type's other files are repaired apart, so the name starts with the method's own.
-            helperNames[result + rest] = name = FreshName(method.Identifier.ValueText + helper.Suffix);
-            string attribute = NameOf(helper.Attribute + "Attribute")[..^"Attribute".Length];
-            string modifiers = helper.UsesThis ? "private readonly" : "private static";
-            string text = $"{NewLine}[{attribute}]{NewLine}{modifiers} {result} {name}{rest}{NewLine}";
-            var declaration = (MethodDeclarationSyntax)SyntaxFactory.ParseMemberDeclaration(text)!;
-            Helpers.Add(declaration.WithAdditionalAnnotations(Formatter.Annotation));
+            Helpers.Add(chosen = Named(FreshName(method.Identifier.ValueText + helper.Suffix)));
         }
 
-        return SyntaxFactory.ParseExpression($"{name}{generics}({string.Join(", ", arguments)})");
+        return SyntaxFactory.ParseExpression($"{chosen.Identifier.Text}{generics}({string.Join(", ", arguments)})");
+
+        MethodDeclarationSyntax Named(string name) => (MethodDeclarationSyntax)SyntaxFactory
+            .ParseMemberDeclaration($"{NewLine}[{attribute}]{NewLine}{modifiers} {result} {name}{rest}{NewLine}")!
+            .WithAdditionalAnnotations(Formatter.Annotation);
     }
+
+    /// <summary>The methods after this one that are named as helpers are: a partial type's files are repaired apart.</summary>
+    public static IEnumerable<MethodDeclarationSyntax> EarlierHelpers(MethodDeclarationSyntax method) =>
+        method.Parent!.ChildNodes().SkipWhile(member => member != method).Skip(1)
+            .Select(member => member as MethodDeclarationSyntax)
+            .TakeWhile(next => next?.Identifier.ValueText.StartsWith(method.Identifier.ValueText, StringComparison.Ordinal) == true)!;
 
     private static bool IsDeclaredName(SyntaxToken token) =>
         token.IsKind(SyntaxKind.IdentifierToken) && token.Parent is not SimpleNameSyntax;

@@ -76,9 +76,19 @@ public abstract class MethodFix(string id, string title) : CodeFixProvider
         return await Formatter.FormatAsync(edited, Formatter.Annotation, options: null, cancel).ConfigureAwait(false);
     }
 
-    private static SyntaxNode Apply(SyntaxNode root, Dictionary<SyntaxNode, MethodEdit> edits) =>
-        edits.Aggregate(root.TrackNodes(edits.Keys), (edited, edit) =>
-            edited.ReplaceNode(edited.GetCurrentNode(edit.Key)!, edit.Value.Helpers.Prepend(edit.Value.Result!)));
+    private static SyntaxNode Apply(SyntaxNode root, Dictionary<SyntaxNode, MethodEdit> edits)
+    {
+        root = root.TrackNodes(edits.Keys);
+        foreach (var edit in edits.Values)
+        {
+            var method = root.GetCurrentNode(edit.Method)!;
+            var last = MethodEdit.EarlierHelpers(method).LastOrDefault() ?? method;
+            root = edit.Helpers.Count == 0 ? root : root.InsertNodesAfter(last, edit.Helpers);
+            root = root.ReplaceNode(root.GetCurrentNode(edit.Method)!, edit.Result!);
+        }
+
+        return root;
+    }
 
     private static bool IsAccepted(MethodEdit edit, SyntaxNode root)
     {

@@ -9,13 +9,16 @@ namespace Ppm.CodeFixes;
 internal sealed class SplitExpression
 {
     private readonly MethodEdit edit;
-    private readonly bool changesVariables;
+    private readonly HashSet<ISymbol> changed;
 
     private SplitExpression(MethodEdit edit, ExpressionSyntax original)
     {
         (this.edit, Original, Rest) = (edit, original, original);
-        changesVariables = original.DescendantNodes().Any(node => node is AssignmentExpressionSyntax || IsStep(node)
-            || (node is ArgumentSyntax argument && !argument.RefKindKeyword.IsKind(SyntaxKind.None)));
+        var written = original.DescendantNodes().OfType<ExpressionSyntax>()
+            .Where(node => node is AssignmentExpressionSyntax or InvocationExpressionSyntax
+                or PrefixUnaryExpressionSyntax or PostfixUnaryExpressionSyntax or TupleExpressionSyntax)
+            .SelectMany(node => edit.Semantics.AnalyzeDataFlow(node)?.WrittenInside ?? []);
+        changed = new(written, SymbolEqualityComparer.Default);
     }
 
     public ExpressionSyntax Original { get; }
@@ -42,9 +45,6 @@ internal sealed class SplitExpression
         split.Rest = SyntaxFactory.ParseExpression(rest ?? "");
         return rest is null || site.ContainsDirectives ? null : split;
     }
-
-    private static bool IsStep(SyntaxNode node) => node.Kind() is SyntaxKind.PreIncrementExpression
-        or SyntaxKind.PreDecrementExpression or SyntaxKind.PostIncrementExpression or SyntaxKind.PostDecrementExpression;
 
     private string? Call(InvocationExpressionSyntax call)
     {
@@ -113,7 +113,11 @@ internal sealed class SplitExpression
     private bool IsStable(ExpressionSyntax value) =>
         edit.Semantics.GetOperation(value is ParenthesizedExpressionSyntax inner ? inner.Expression : value, edit.Cancel) is not { } whole
             ? value is NameSyntax or MemberAccessExpressionSyntax
-            : whole.ConstantValue.HasValue || (!changesVariables && whole.DescendantsAndSelf().All(IsStable));
+            : whole.ConstantValue.HasValue || whole.DescendantsAndSelf().All(part => IsStable(part) && !IsChanged(part));
+
+    private bool IsChanged(IOperation operation) =>
+        ((ISymbol?)(operation as ILocalReferenceOperation)?.Local ?? (operation as IParameterReferenceOperation)?.Parameter) is { } variable
+        && changed.Contains(variable);
 
     private static bool IsStable(IOperation operation) => operation.ConstantValue.HasValue || operation
         is ILocalReferenceOperation or IParameterReferenceOperation or IInstanceReferenceOperation or ITupleOperation

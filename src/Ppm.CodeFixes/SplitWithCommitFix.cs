@@ -52,7 +52,7 @@ public sealed class SplitWithCommitFix() : MethodFix("PPM001", "Split the read f
                 if (host is not StatementSyntax)
                 {
                     string last = (IsStatement(edit, host) ? "" : "return ") + split.Rest + ";";
-                    return WithBody(edit, current, [.. before, last]);
+                    return WithBody(edit, current, IndentationOf(host), [.. before, last]);
                 }
 
                 current = host.ReplaceNode(split.Original, split.Rest.WithTriviaFrom(split.Original));
@@ -77,17 +77,20 @@ public sealed class SplitWithCommitFix() : MethodFix("PPM001", "Split the read f
         _ => host is ExpressionStatementSyntax,
     };
 
+    private static SyntaxTrivia IndentationOf(SyntaxNode node) => SyntaxFactory.Whitespace(
+        new string([.. node.SyntaxTree.GetText().Lines.GetLineFromPosition(node.SpanStart).ToString().TakeWhile(char.IsWhiteSpace)]));
+
     private static BlockSyntax Block(MethodEdit edit, IEnumerable<string> statements) =>
         ((BlockSyntax)SyntaxFactory.ParseStatement(string.Join(edit.NewLine, ["{", .. statements, "}"])))
         .WithAdditionalAnnotations(Formatter.Annotation);
 
-    private static SyntaxNode WithBody(MethodEdit edit, SyntaxNode function, List<string> statements)
+    private static SyntaxNode WithBody(MethodEdit edit, SyntaxNode function, SyntaxTrivia indentation, List<string> statements)
     {
         var (body, newLine) = (Block(edit, statements), SyntaxFactory.EndOfLine(edit.NewLine));
         if (function is LambdaExpressionSyntax lambda)
         {
             return lambda.WithArrowToken(lambda.ArrowToken.WithTrailingTrivia(newLine))
-                .WithBody(body.WithTrailingTrivia(lambda.GetTrailingTrivia()));
+                .WithBody(body.WithLeadingTrivia(indentation).WithTrailingTrivia(lambda.GetTrailingTrivia()));
         }
 
         var method = (MethodDeclarationSyntax)function;

@@ -56,8 +56,16 @@ public class OtherFixTests
     }
 
     [Fact]
-    public Task Fix_All_shares_one_claim_method_of_the_same_type_parameters()
+    public Task Claims_share_one_method_with_the_type_parameters_of_their_own()
     {
+        const string Faulty = """
+            static partial class Test
+            {
+                [Persistent]
+                static bool Either<T>(PCell<T> a, PCell<T> b, T me) where T : unmanaged =>
+                    [|a.Cas(default, me)|] || [|b.Cas(default, me)|];
+            }
+            """;
         const string Repaired = """
             static partial class Test
             {
@@ -73,14 +81,6 @@ public class OtherFixTests
                     Capsule.Commit();
                     return cell.ReadRacy().Equals(desired);
                 }
-            }
-            """;
-        const string Faulty = """
-            static partial class Test
-            {
-                [Persistent]
-                static bool Either<T>(PCell<T> a, PCell<T> b, T me) where T : unmanaged =>
-                    [|a.Cas(default, me)|] || [|b.Cas(default, me)|];
             }
             """;
 

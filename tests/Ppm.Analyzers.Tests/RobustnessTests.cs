@@ -36,7 +36,7 @@ public class RobustnessTests
     public async Task A_long_or_deep_method_keeps_its_conflict(string opening, string closing, int count) => Assert.Equal(
         "PPM001",
         await IdsAsync(Entry + "static void H0(PArray<int> a, long i) {"
-            + Repeat(count, k => string.Format(null, opening, k)) + "a[i]++;" + Repeat(count, _ => closing) + "}"));
+            + Repeat(count, k => string.Format(null, opening, k)) + " a[i]++;" + Repeat(count, _ => closing) + "}"));
 
     /// <summary>Code as it is while somebody types: with a token missing, doubled or out of place.</summary>
     [Fact]

@@ -106,7 +106,7 @@ public partial class SplitWithCommitFixTests
         static void M(PArray<int> a, PArray<byte> b)
         {
             b[0] = 1;
-            int first = a[0];
+            int first = a[0] + 1;
             var all = a.Write();
             for (int i = 0; i < all.Length; i++) [|all[i] = first|];
             b[0] = (byte)(b[0] + 1);
@@ -117,7 +117,7 @@ public partial class SplitWithCommitFixTests
         static void M(PArray<int> a, PArray<byte> b)
         {
             b[0] = 1;
-            int first = a[0];
+            int first = a[0] + 1;
             Capsule.Commit();
             var all = a.Write();
             for (int i = 0; i < all.Length; i++) all[i] = first;

@@ -9,7 +9,7 @@ namespace Ppm.Analysis.Effects;
 /// </summary>
 internal sealed class GraphWalker
 {
-    private const int MaxFinallyNesting = 3;
+    private const int MaxFinallyNesting = 2;
     private readonly Evaluator evaluator;
     private readonly ControlFlowGraph graph;
     private readonly SortedDictionary<int, LoopRange> ranges;
@@ -170,7 +170,8 @@ internal sealed class GraphWalker
             var goesOn = state;
             if (state is not null && region.Kind == ControlFlowRegionKind.Finally)
             {
-                goesOn = RunFinally(region, state);
+                // Each level of finally blocks within finally blocks would double the copies.
+                goesOn = finallyNesting < MaxFinallyNesting ? RunFinally(region, state) : state;
             }
             else if (state is not null)
             {

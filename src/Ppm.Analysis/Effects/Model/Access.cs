@@ -60,9 +60,15 @@ internal sealed record Access(AccessKind Kind, Poly Memory, Poly Index, Fact Bou
     public Access Exported(Atom root)
     {
         var access = On(root).Flattened();
-        return root is { Kind: AtomKind.Input, Extent: { IsMatrix: false } extent }
-            ? access with { Bounds = Fact.All(Fact.InRange(Index - extent.Start, 0, extent.Length), access.Bounds) }
-            : access;
+        var facts = new List<Fact>();
+        if (root is { Kind: AtomKind.Input, Extent: { IsMatrix: false } extent })
+        {
+            Fact.InRange(Index - extent.Start, 0, extent.Length).SplitInto(facts);
+        }
+
+        access.Bounds.SplitInto(facts);
+        var comparisons = new HashSet<(FactKind, Poly)>();
+        return access with { Bounds = Fact.All(facts.Where(fact => !fact.IsComparison || comparisons.Add((fact.Kind, fact.Poly)))) };
     }
 
     /// <summary>The same access, in the case that it goes to <paramref name="root"/>.</summary>
