@@ -18,6 +18,11 @@ internal abstract class RunObserver
     {
     }
 
+    /// <summary>The access at the processor's cursor is about to take effect.</summary>
+    public virtual void Applying(SimulatedProcessor processor, in Access access)
+    {
+    }
+
     /// <summary>The access before the processor's cursor has taken effect.</summary>
     public virtual void Applied(SimulatedProcessor processor, in Access access)
     {

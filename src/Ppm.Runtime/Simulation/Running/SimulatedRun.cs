@@ -147,6 +147,11 @@ internal sealed class SimulatedRun
             checker?.Admit(processor, access);
         }
 
+        foreach (var observer in observers)
+        {
+            observer.Applying(processor, access);
+        }
+
         bool wasForeseen = processor.Apply();
         foreach (var observer in observers)
         {
