@@ -32,9 +32,6 @@ public static class FaultExplorer
         ArgumentNullException.ThrowIfNull(scenario);
         ArgumentNullException.ThrowIfNull(replay);
         var (options, deviations) = ReplayText.Parse(replay);
-        var subject = new Scenario(machine => scenario(machine), options);
-        var story = Story.Tell(subject, deviations, Director.LongestRun);
-        var expected = story.Outcome.Exception is not null ? story.Outcome : subject.Run(new Script([], Director.LongestRun));
-        return story.Judge(expected, new() { Histories = 1, Coverage = "This is one replayed history." });
+        return Story.Replay(new(machine => scenario(machine), options), deviations);
     }
 }

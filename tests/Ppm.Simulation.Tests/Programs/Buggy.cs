@@ -51,7 +51,7 @@ internal static partial class Buggy
     [Persistent]
     public static void LosePlainUpdate(PArray<long> a) => Fork.For(0, 2, _ =>
     {
-        long old = a[3];
+        long old = a[3]; // plain update
         Capsule.Commit();
         a[3] = old + 1; // plain update
     });
@@ -125,13 +125,13 @@ internal static partial class Buggy
     }
 
     [Persistent]
-    public static long FreeBesideRead(PArray<long> a) => Fork.Join(
-        () => a[3], // free
-        () =>
-        {
-            PArray.Free(a); // free
-            return 0;
-        }).Item1;
+    public static void FreeBesideRead(PArray<long> a)
+    {
+        var own = PArray.Allocate<long>(4);
+        Fork.Join(
+            () => { a[0] = own[3]; }, // free
+            () => PArray.Free(own)); // free
+    }
 
     [Persistent]
     public static void ShareBlock(PArray<long> a) => Fork.Join(
@@ -146,17 +146,29 @@ internal static partial class Buggy
     }
 
     [Persistent]
-    public static void CountRuns(PArray<long> a) => Bump(a);
+    public static void IncrementInCommitMethod(PArray<long> a) => Bump(a); // commit
 
     [Persistent]
     public static void AwaitRight(PArray<long> a) => Fork.Join(
         () =>
         {
-            while (a.Cell(3).ReadRacy() != -1)
+            while (a.Cell(3).ReadRacy() != -1) // await
             {
             }
         },
         () => a.Cell(3).WriteRacy(-1));
+
+    /// <summary>If the holder dies, the survivor steals the other branch and waits for ever.</summary>
+    [Persistent]
+    public static void IncrementUnderLock(PArray<long> a) => Fork.For(1, 3, i =>
+    {
+        while (!Algorithms.TestAndSet(a.Cell(0), i))
+        {
+        }
+
+        Twins.Increment(a);
+        a.Cell(0).Cam(i, 0);
+    });
 
     [Commit]
     private static void Bump(PArray<long> a) => a.Write()[3]++;

@@ -115,15 +115,15 @@ internal static partial class Twins
         }
     });
 
+    /// <summary>The branch that loses the claim knows that the other has written, and adds both parts.</summary>
     [Persistent]
-    public static void IncrementUnderLock(PArray<long> a) => Fork.For(1, 3, i =>
+    public static void LastOneSums(PArray<long> a) => Fork.For(1, 3, i =>
     {
-        while (!Algorithms.TestAndSet(a.Cell(0), i))
+        a[i] = 10 * i;
+        if (!Algorithms.TestAndSet(a.Cell(0), i))
         {
+            a[3] = a[1] + a.Read()[2];
         }
-
-        Increment(a);
-        a.Cell(0).Cam(i, 0);
     });
 
     [Persistent]

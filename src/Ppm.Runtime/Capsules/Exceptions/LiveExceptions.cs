@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Ppm.Capsules;
 
@@ -15,10 +16,22 @@ internal static class LiveExceptions
     private static readonly Queue<Guid> Oldest = new();
     private static readonly Lock Gate = new();
 
-    public static Guid Keep(Exception exception)
+    [ThreadStatic]
+    private static long origin;
+
+    /// <summary>Makes this thread's next ids follow from a number, so that a simulated history repeats; 0 ends that.</summary>
+    public static void DeriveIdsFrom(long number) => origin = number;
+
+    public static Guid Keep(Exception exception, byte[] image)
     {
-        var id = Ids.GetValue(exception, static _ => new(Guid.NewGuid())).Value;
-        Keep(exception, id);
+        var id = Ids.GetValue(exception, _ => new(NewId(image))).Value;
+        lock (Gate)
+        {
+            // An earlier attempt of the same capsule may have left an equal exception under this id.
+            Keep(exception, id);
+            ById[id] = exception;
+        }
+
         return id;
     }
 
@@ -50,4 +63,7 @@ internal static class LiveExceptions
             return ById.GetValueOrDefault(id);
         }
     }
+
+    private static Guid NewId(byte[] image) =>
+        origin == 0 ? Guid.NewGuid() : new(MemoryMarshal.AsBytes<long>([origin++, StableHash.Of(image)]));
 }

@@ -20,7 +20,7 @@ internal static class SavedException
         var image = ExceptionImage.Of(thrown);
         var bytes = new byte[(HeaderBytes + image.Length + 1) & ~1];
         MemoryMarshal.Write(bytes.AsSpan(HandlerOffset), handler);
-        MemoryMarshal.Write(bytes.AsSpan(IdOffset), LiveExceptions.Keep(thrown));
+        MemoryMarshal.Write(bytes.AsSpan(IdOffset), LiveExceptions.Keep(thrown, image));
         image.CopyTo(bytes, HeaderBytes);
         return new(MemoryMarshal.Cast<byte, char>(bytes));
     }

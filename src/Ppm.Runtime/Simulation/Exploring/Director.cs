@@ -5,7 +5,8 @@ namespace Ppm.Simulation;
 
 /// <summary>
 /// An adversary that follows the default schedule except where it chooses to deviate. By default nothing faults, and a
-/// processor keeps the turn until it has to stop, so the first runs the whole program in its serial order.
+/// processor keeps the turn until it has to stop, so the first runs the whole program in its serial order. One that a
+/// switch has paused stays so while any other can move, so that a single switch makes a delay of any length.
 /// </summary>
 /// <param name="maxSteps">The length past which a history counts as endless.</param>
 internal abstract class Director(long maxSteps) : Adversary
@@ -105,14 +106,16 @@ internal abstract class Director(long maxSteps) : Adversary
     {
         var processor = run.Processors[turn.Processor];
         Taken.Add(deviation with { Step = Step, Place = PlaceOf(processor) });
-        turn = new() { Step = Step + 1, Used = turn.Used.Add(deviation.Act), Processor = turn.Processor };
+        (turn.Step, turn.Used) = (Step + 1, turn.Used.Add(deviation.Act));
         if (deviation.Act == Act.Switch)
         {
-            (turn.Processor, turn.IsSettled) = (deviation.Processor, true);
-            turn.Victim = run.Processors[deviation.Processor].IsIdle ? deviation.Victim : null;
+            turn.Paused = processor.IsIdle ? turn.Paused : turn.Paused.With(processor.Index);
+            GiveTurn(run.Processors[deviation.Processor], deviation.Victim);
+            turn.IsSettled = true;
         }
         else
         {
+            turn = new() { Step = Step, Used = turn.Used, Paused = turn.Paused, Processor = turn.Processor };
             run.Fault(processor, deviation.Act == Act.HardFault);
         }
     }
@@ -123,26 +126,40 @@ internal abstract class Director(long maxSteps) : Adversary
         return new($"The run does not end: it is still going after {Step:N0} steps. It may wait for what never comes.");
     }
 
-    // After a racy capsule the turn goes round the threads that have started, since one may be waiting for another.
     private bool PassTurn(SimulatedRun run)
     {
         run.FindVictims(victims);
         var processors = run.Processors;
-        int? orphan = null;
-        foreach (int victim in victims)
+
+        // After a racy capsule the turn goes round the threads that have started, since one may wait for another.
+        for (int count = 1; turn.Yields && count <= processors.Length; count++)
         {
-            orphan ??= processors[victim].IsDead ? victim : null;
+            if (TryGiveTurn(run, processors[(turn.Processor + count) % processors.Length], Orphan(run)))
+            {
+                return true;
+            }
         }
 
-        int first = turn.Yields ? turn.Processor + 1 : 0;
-        for (int count = 0; count < 2 * processors.Length; count++)
+        foreach (var processor in processors)
         {
-            var next = processors[(first + count) % processors.Length];
-            int? victim = count >= processors.Length ? (victims.Count > 0 ? victims[0] : null) : turn.Yields ? orphan : null;
-            if (run.CanStep(next) && (!next.IsIdle || victim is not null))
+            if (!turn.Paused.Contains(processor.Index) && TryGiveTurn(run, processor, victim: null))
             {
-                turn = new() { Step = Step, Used = turn.Used, Processor = next.Index, IsNew = true };
-                turn.Victim = next.IsIdle ? victim : null;
+                return true;
+            }
+        }
+
+        foreach (var processor in victims.Count == 0 ? [] : processors)
+        {
+            if (processor.IsIdle && TryGiveTurn(run, processor, victims[0]))
+            {
+                return true;
+            }
+        }
+
+        for (var rest = turn.Paused; !rest.IsEmpty; rest = rest.Without(rest.First))
+        {
+            if (TryGiveTurn(run, processors[rest.First], victim: null))
+            {
                 return true;
             }
         }
@@ -150,17 +167,52 @@ internal abstract class Director(long maxSteps) : Adversary
         return false;
     }
 
+    private int? Orphan(SimulatedRun run)
+    {
+        foreach (int victim in victims)
+        {
+            if (run.Processors[victim].IsDead)
+            {
+                return victim;
+            }
+        }
+
+        return null;
+    }
+
+    private bool TryGiveTurn(SimulatedRun run, SimulatedProcessor processor, int? victim)
+    {
+        bool canMove = run.CanStep(processor) && (!processor.IsIdle || victim is not null);
+        if (canMove)
+        {
+            GiveTurn(processor, victim);
+        }
+
+        return canMove;
+    }
+
+    private void GiveTurn(SimulatedProcessor processor, int? victim) => turn = new()
+    {
+        Step = Step,
+        Used = turn.Used,
+        Paused = turn.Paused.Without(processor.Index),
+        Processor = processor.Index,
+        Victim = processor.IsIdle ? victim : null,
+        IsNew = true,
+    };
+
     /// <summary>All that decides the default schedule from here.</summary>
     protected struct Turn
     {
         public long Step;
         public Tally Used;
+        public PausedProcessors Paused;
         public int Processor;
 
         /// <summary>Set while an idle processor has the turn.</summary>
         public int? Victim;
 
-        /// <summary>Whether the default schedule has just passed the turn on.</summary>
+        /// <summary>Whether the turn has just been passed on.</summary>
         public bool IsNew;
 
         /// <summary>Whether a switch has been considered for this step.</summary>

@@ -11,6 +11,10 @@ internal sealed class RandomWalk : Director
     private readonly double softFaultChance;
     private readonly double hardFaultChance;
     private readonly double switchChance;
+    private readonly int length;
+
+    // A processor that a switch has paused may be left alone until a later step.
+    private readonly long[] sleepsUntil = new long[ExploreOptions.MostProcessors];
     private long switchAt = -1;
 
     /// <param name="seed">Decides all.</param>
@@ -19,7 +23,7 @@ internal sealed class RandomWalk : Director
     /// <param name="maxSteps">The length past which a history counts as endless.</param>
     public RandomWalk(ulong seed, Tally bounds, long length, long maxSteps) : base(maxSteps)
     {
-        dice = new(seed);
+        (dice, this.length) = (new(seed), (int)length);
         softFaultChance = bounds.SoftFaults == 0 ? 0 : dice.Below(7) / (double)length;
         hardFaultChance = bounds.HardFaults == 0 ? 0 : dice.Below(4) / (double)length;
         switchChance = bounds.Switches == 0 ? 0 : Math.Min(0.1, (2 << dice.Below(6)) / (double)length);
@@ -38,7 +42,7 @@ internal sealed class RandomWalk : Director
             Take(run, new(Step, Act.HardFault));
         }
         else if ((Step == switchAt || (roll <= 1 && 1 - roll < switchChance * (isAtRace ? 8 : 1)))
-            && Switches(run) is var switches and not 0)
+            && (Switches(run) & ~Sleepers()) is var switches and not 0)
         {
             for (int skipped = dice.Below(BitOperations.PopCount(switches)); skipped > 0; skipped--)
             {
@@ -47,11 +51,23 @@ internal sealed class RandomWalk : Director
 
             // Races need a processor that is stopped again soon after it has started.
             Take(run, SwitchOf(BitOperations.TrailingZeroCount(switches)));
-            switchAt = dice.Below(2) == 0 ? Step + 1 + dice.Below(48) : -1;
+            switchAt = dice.Below(2) == 0 ? Step + 1 + dice.Below(4 << dice.Below(6)) : -1;
+            sleepsUntil[processor.Index] = dice.Below(4) == 0 ? Step + dice.Below(2 * length) : 0;
         }
         else
         {
             Advance(run, processor);
         }
+    }
+
+    private ulong Sleepers()
+    {
+        ulong switches = 0;
+        for (int index = 0; index < sleepsUntil.Length; index++)
+        {
+            switches |= sleepsUntil[index] > Step ? 0xFFUL << (index * ExploreOptions.MostProcessors) : 0;
+        }
+
+        return switches;
     }
 }

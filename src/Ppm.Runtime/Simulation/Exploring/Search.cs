@@ -110,9 +110,11 @@ internal sealed class Search(Tally bounds, bool mayRace, long maxSteps, Budget b
         }
 
         ulong state = hash.Of(run);
-        ulong withTurn = Dice.Mix(
-            state, (isFault ? 1 : 0) + (Now.HasRaced ? 2 : 0) + (Now.Processor << 2) + ((Now.Victim ?? -1) << 8));
-        if (!Visit(isFault || bounds.Switches != Tally.Unbounded ? withTurn : state))
+        ulong withMover = Dice.Mix(state, (isFault ? 1 : 0) + (Now.Processor << 1));
+        ulong withTurn = Dice.Mix(withMover, (Now.HasRaced ? 1 : 0) + (((Now.Victim ?? -1) + 1) << 1) + ((long)Now.Paused.Bits << 8));
+
+        // Where switches are free, the default schedule does not matter.
+        if (!Visit(bounds.Switches != Tally.Unbounded ? withTurn : isFault ? withMover : state))
         {
             if (streak.Contains(withTurn))
             {

@@ -25,6 +25,13 @@ internal sealed class Story : RunObserver
     public static Story Tell(Scenario scenario, IReadOnlyCollection<Deviation> deviations, long maxSteps) =>
         new(scenario, deviations, maxSteps);
 
+    public static ExplorationResult Replay(Scenario scenario, Deviation[] deviations)
+    {
+        var story = Tell(scenario, deviations, Director.LongestRun);
+        var expected = story.Outcome.Exception is null ? scenario.Run(new Script([], Director.LongestRun)) : story.Outcome;
+        return story.Judge(expected, new() { Histories = 1, Coverage = "This is one replayed history." });
+    }
+
     public override void Took(SimulatedProcessor processor, Handover handover) => Add(handover.IsAdoption
         ? $"Processor {processor.Index} adopts the capsule of processor {handover.From}."
         : $"Processor {processor.Index} steals a branch from processor {handover.From}.");
@@ -61,7 +68,7 @@ internal sealed class Story : RunObserver
     {
         if (processor.Site is not { } site)
         {
-            string position = processor.IsInAttempt ? $"before access {processor.Cursor + 1} of" : "before";
+            string position = processor.IsInAttempt ? $"at access {processor.Cursor + 1} of" : "before";
             string after = processor.Thread?.LastSite is { } last ? $", after the capsule at {last}" : "";
             return $"{position} the scheduler's {processor.Pointer.Step} capsule{after}";
         }

@@ -51,6 +51,7 @@ internal sealed partial class Recorder(SimulatedMemory memory, SimulationOptions
         spans.Clear();
         meter.Begin(next.Site is not null, restart);
         thread = Environment.CurrentManagedThreadId;
+        LiveExceptions.DeriveIdsFrom(next is { Probe: null, Site: not null } ? (long)Dice.Mix(next.Identity, memory.Id) : 0);
         try
         {
             core.Run(next.Victim, next.AfterFault);
@@ -58,6 +59,7 @@ internal sealed partial class Recorder(SimulatedMemory memory, SimulationOptions
         finally
         {
             thread = 0;
+            LiveExceptions.DeriveIdsFrom(0);
             Fill();
             spans.FlushAll(trace);
             Undo();
