@@ -36,6 +36,9 @@ internal static partial class Effects
         }
     }
 
+    [Persistent]
+    public static long ReadFreshScratch() => PArray.Scratch<long>(4)[2];
+
     [Commit]
     private static void Send(PArray<long> copy)
     {

@@ -161,6 +161,27 @@ internal static partial class Ordinary
         return won.Sum();
     }
 
+    /// <summary>Counts each visit, so that a capsule that took effect twice would show.</summary>
+    [Persistent]
+    public static PArray<long> VisitEach(PArray<long> visits)
+    {
+        Fork.For(0, visits.Length, i => Count(visits.Cell(i), 1));
+        return visits;
+    }
+
+    [Persistent]
+    public static void Fill(PArray<long> target, int grain) =>
+        Fork.ForRange(0, target.Length, grain, (from, to) => target.Slice(from, to - from).Write().Fill(1));
+
+    [Persistent]
+    public static void Copy(PArray<long> source, PArray<long> target)
+    {
+        for (long i = 0; i < source.Length; i++)
+        {
+            target[i] = source[i];
+        }
+    }
+
     [Commit]
     private static long Load(PCell<long> cell) => cell.Value;
 }

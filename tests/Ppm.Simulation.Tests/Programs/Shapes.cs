@@ -82,6 +82,10 @@ internal static partial class Shapes
         () => Fork.Join(() => isReady.Value ? 2 : Refuse("not ready"), () => 3));
 
     [Persistent]
+    public static ((int, (int, int)), (int, (int, int))) AllNeedReady(PCell<bool> isReady) =>
+        Fork.Join(() => NeedReady(isReady), () => NeedReady(isReady));
+
+    [Persistent]
     private static int ThroughScratch(int value)
     {
         var scratch = PArray.Scratch<int>(2100);

@@ -2,22 +2,21 @@ using Xunit.Abstractions;
 
 namespace Ppm.Simulation.Tests;
 
+[Collection(nameof(PlantedRuntime))]
 public class PlantedFaultTests(ITestOutputHelper output)
 {
-    private static readonly Lazy<PlantedRuntime> Runtime = new(() => new());
-
     public static TheoryData<string> Names => [.. PlantedFault.All.Select(fault => fault.Name)];
 
     [Theory]
     [MemberData(nameof(Names))]
     public void The_explorer_finds_a_planted_fault(string name)
     {
-        var (replay, story) = Runtime.Value.Call(name, Explore, name);
+        var (replay, story) = PlantedRuntime.Instance.Call(name, Explore, name);
         output.WriteLine(story);
         Assert.True(replay is not null, story);
         string history = $"{PlantedFault.All.Single(fault => fault.Name == name).Shape}|{replay}";
-        Assert.False(Runtime.Value.Call(name, Passes, history));
-        Assert.True(Runtime.Value.Call(null, Passes, history));
+        Assert.False(PlantedRuntime.Instance.Call(name, Passes, history));
+        Assert.True(PlantedRuntime.Instance.Call(null, Passes, history));
     }
 
     private static (string? Replay, string Story) Explore(string name)

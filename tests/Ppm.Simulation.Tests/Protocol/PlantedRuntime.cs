@@ -14,14 +14,22 @@ namespace Ppm.Simulation.Tests;
 /// </summary>
 internal sealed class PlantedRuntime : AssemblyLoadContext
 {
+    private static readonly Lazy<PlantedRuntime> Shared = new(() => new());
+
     private readonly Assembly runtime;
     private readonly Assembly tests;
 
-    public PlantedRuntime()
+    private PlantedRuntime()
     {
         runtime = LoadFromStream(Compile());
         tests = LoadFromAssemblyPath(typeof(PlantedRuntime).Assembly.Location);
     }
+
+    public static PlantedRuntime Instance => Shared.Value;
+
+    /// <summary>In the second copy: hears of this thread's stores and CAMs of words in a direct window.</summary>
+    public static void WatchStores(Action<long, long>? storing) =>
+        typeof(Machine).Assembly.GetType("Planted")!.GetField("Storing")!.SetValue(null, storing);
 
     /// <summary>Calls a static method of the second copy, on this thread, with one fault or none switched on.</summary>
     public TResult Call<TResult>(string? fault, Func<string, TResult> method, string argument)
@@ -41,7 +49,12 @@ internal sealed class PlantedRuntime : AssemblyLoadContext
             global using System.Threading; global using System.Threading.Tasks;
             [assembly: System.Reflection.AssemblyVersion("{{name.Version}}")]
             [assembly: System.Runtime.CompilerServices.InternalsVisibleTo("{{typeof(PlantedRuntime).Assembly.GetName().Name}}")]
-            static class Planted { [ThreadStatic] public static string? Fault; }
+            static class Planted
+            {
+                [ThreadStatic] public static string Fault;
+                [ThreadStatic] public static Action<long, long> Storing;
+                public static long Store(long address, long value) { Storing?.Invoke(address, value); return value; }
+            }
             """;
         var trees = Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "RuntimeSources"), "*.cs", SearchOption.AllDirectories)
             .Select(path => CSharpSyntaxTree.ParseText(Patch(path), path: path, encoding: Encoding.UTF8))
@@ -59,6 +72,13 @@ internal sealed class PlantedRuntime : AssemblyLoadContext
     {
         // The generator of these methods is not at hand, and nothing here calls them.
         string source = Regex.Replace(File.ReadAllText(path), @"(\[LibraryImport[^\]]*\][^(]*?) partial", "$1 extern");
+        if (Path.GetFileName(path) is "IWords.cs" or "PersistentMemory.cs")
+        {
+            var store = new Regex(@"(Volatile\.Write|Interlocked\.CompareExchange)\(\s*ref (At|DirectWord)\(address\),\s*(\w+)");
+            Assert.Equal(2, store.Count(source));
+            source = store.Replace(source, "$1(ref $2(address), Planted.Store(address, $3)");
+        }
+
         foreach (var fault in PlantedFault.All.Where(fault => fault.File == Path.GetFileName(path)))
         {
             var right = new Regex(string.Join(@"\s*", fault.Right.Where(letter => letter != ' ').Select(letter => Regex.Escape($"{letter}"))));

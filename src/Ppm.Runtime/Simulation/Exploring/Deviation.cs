@@ -38,6 +38,16 @@ internal readonly record struct Tally(int SoftFaults, int HardFaults, int Switch
         _ => this with { Switches = Switches + count },
     };
 
+    /// <summary>Growing bounds that end with these.</summary>
+    public IEnumerable<Tally> Levels()
+    {
+        var (soft, hard, most) = this;
+        (int Faults, int Switches)[] caps = [(0, 1), (1, 0), (1, 1), (1, 2), (2, 2), (2, 3), (Unbounded, Unbounded)];
+        return caps
+            .Select(cap => new Tally(Math.Min(cap.Faults, soft), Math.Min(cap.Faults, hard), Math.Min(cap.Switches, most)))
+            .Distinct();
+    }
+
     public override string ToString() =>
         $"{Count(SoftFaults, "soft fault", "s")}, {Count(HardFaults, "hard fault", "s")} and "
         + (Switches == Unbounded ? "any number of switches" : Count(Switches, "switch", "es"));

@@ -89,7 +89,7 @@ internal sealed class Exploration(Scenario scenario, ExploreOptions options)
     private List<Deviation>? TrySearches(Trials trials)
     {
         Tally? searched = null;
-        foreach (var level in Levels().Distinct())
+        foreach (var level in bounds.Levels())
         {
             var (failure, isComplete, count) = trials.Search(level, SearchShare);
             (states, isExhaustive) = (Math.Max(states, count), isComplete);
@@ -114,17 +114,6 @@ internal sealed class Exploration(Scenario scenario, ExploreOptions options)
         }
 
         return null;
-    }
-
-    private IEnumerable<Tally> Levels()
-    {
-        foreach (var (faults, switches) in ((int, int)[])[(0, 1), (1, 0), (1, 1), (1, 2), (2, 2), (2, 3)])
-        {
-            yield return new(
-                Math.Min(faults, bounds.SoftFaults), Math.Min(faults, bounds.HardFaults), Math.Min(switches, bounds.Switches));
-        }
-
-        yield return bounds;
     }
 
     private List<Deviation>? TryRandomRuns(Trials trials, long length)

@@ -1,12 +1,21 @@
 namespace Ppm.Simulation;
 
+/// <summary>When a deviation of a script comes.</summary>
+internal enum Cue
+{
+    Step,
+
+    /// <summary>At its place in the computation, once the one before it has come.</summary>
+    PlaceInOrder,
+    Place,
+}
+
 /// <summary>Plays a given history. A deviation that does not fit is left out.</summary>
 internal sealed class Script(IEnumerable<Deviation> deviations, long maxSteps) : Director(maxSteps)
 {
     private readonly List<Deviation> pending = [.. deviations];
 
-    /// <summary>Whether each deviation comes at its place in the computation, and not at its step.</summary>
-    public bool GoesByPlace { get; init; }
+    public Cue Cue { get; init; }
 
     /// <summary>Gets the steps at which a fault could have come.</summary>
     public List<long>? FaultPoints { get; init; }
@@ -16,11 +25,11 @@ internal sealed class Script(IEnumerable<Deviation> deviations, long maxSteps) :
 
     protected override void Decide(SimulatedRun run, SimulatedProcessor processor)
     {
-        ulong place = GoesByPlace ? PlaceOf(processor) : 0;
-        for (int index = 0; index < pending.Count; index++)
+        ulong place = Cue == Cue.Step ? 0 : PlaceOf(processor);
+        for (int index = 0; index < pending.Count && (index == 0 || Cue != Cue.PlaceInOrder); index++)
         {
             var deviation = pending[index];
-            if ((GoesByPlace ? deviation.Place == place : deviation.Step == Step) && CanTake(run, deviation))
+            if ((Cue == Cue.Step ? deviation.Step == Step : deviation.Place == place) && CanTake(run, deviation))
             {
                 pending.RemoveAt(index);
                 Deviating?.Invoke(run, processor, deviation);

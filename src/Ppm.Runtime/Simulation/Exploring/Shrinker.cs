@@ -4,8 +4,9 @@ namespace Ppm.Simulation;
 internal static class Shrinker
 {
     private const double SharePerSearch = 0.1;
+    private const int SmallTotal = 4;
 
-    /// <summary>Drops deviations while the history still fails, and then searches for one that has fewer.</summary>
+    /// <summary>Drops deviations while the history still fails, and then searches for another that has fewer.</summary>
     public static List<Deviation> Shrink(Trials trials, List<Deviation> failure, long maxSteps)
     {
         for (List<Deviation>? shorter = failure; shorter is not null;)
@@ -23,13 +24,13 @@ internal static class Shrinker
         {
             for (int start = 0; start < failure.Count && trials.Budget.Allows(1); start += count > 4 ? count : 1)
             {
-                var script = new Script(failure.Take(start).Concat(failure.Skip(start + count)), trials.MaxSteps)
+                foreach (var cue in (Cue[])[Cue.PlaceInOrder, Cue.Place])
                 {
-                    GoesByPlace = true,
-                };
-                if (trials.Fails(script))
-                {
-                    return script.Taken;
+                    var script = new Script(failure.Take(start).Concat(failure.Skip(start + count)), trials.MaxSteps) { Cue = cue };
+                    if (trials.Fails(script))
+                    {
+                        return script.Taken;
+                    }
                 }
             }
         }
@@ -39,12 +40,14 @@ internal static class Shrinker
 
     private static List<Deviation>? SearchBelow(Trials trials, Tally tally, long maxSteps)
     {
-        foreach (var act in (Act[])[Act.HardFault, Act.SoftFault, Act.Switch])
+        var smaller = tally.Levels()
+            .Where(level => level != tally && level.Total <= SmallTotal)
+            .Concat(((Act[])[Act.HardFault, Act.SoftFault, Act.Switch]).Select(act => tally.Add(act, -1)))
+            .Where(level => level is { SoftFaults: >= 0 and <= ExploreOptions.MostFaults, HardFaults: >= 0, Switches: >= 0 });
+        foreach (var level in smaller.Distinct())
         {
             double share = Math.Min(1, ((double)trials.Budget.Steps / maxSteps) + SharePerSearch);
-            if (tally.Add(act, -1) is { SoftFaults: >= 0 and <= ExploreOptions.MostFaults, HardFaults: >= 0, Switches: >= 0 } fewer
-                && trials.Budget.Allows(share)
-                && trials.Search(fewer, share).Failure is { } failure)
+            if (trials.Budget.Allows(share) && trials.Search(level, share).Failure is { } failure)
             {
                 return failure;
             }

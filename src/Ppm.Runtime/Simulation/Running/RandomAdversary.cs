@@ -6,10 +6,12 @@ namespace Ppm.Simulation;
 /// </summary>
 internal sealed class RandomAdversary(SimulationOptions options) : Adversary
 {
-    private const int MaxQuantum = 12;
+    // Turns are counted in ticks. An access that takes no transfer takes one, so that others can come between.
+    private const int TicksPerTransfer = 8;
+    private const int QuantumScales = 8;
     private const int QuantaPerStall = 24;
-    private const int StallScales = 9;
-    private const int RacyStallScales = 11;
+    private const int StallScales = 12;
+    private const int RacyStallScales = 14;
 
     // A capsule is hopeless if it needs more attempts than this, and they add up to more steps than this.
     private const int PatientAttempts = 8;
@@ -38,7 +40,7 @@ internal sealed class RandomAdversary(SimulationOptions options) : Adversary
         }
 
         ref var lane = ref lanes[processor.Index];
-        long end = now + 1 + dice.Below(MaxQuantum);
+        long end = now + (1 << dice.Below(QuantumScales));
         do
         {
             if (processor.IsInAttempt)
@@ -100,7 +102,7 @@ internal sealed class RandomAdversary(SimulationOptions options) : Adversary
         }
 
         lane.TransfersToFault -= transfers;
-        lane.Turn += Math.Max(1, transfers);
+        lane.Turn += Math.Max(1, (long)transfers * TicksPerTransfer);
         run.Step(processor);
         if (processor.IsInAttempt && processor.Next.IsRacy && dice.Below(2) == 0)
         {
@@ -139,7 +141,7 @@ internal sealed class RandomAdversary(SimulationOptions options) : Adversary
         }
 
         processor.Pay((int)lane.TransfersToFault);
-        lane.Turn += lane.TransfersToFault;
+        lane.Turn += lane.TransfersToFault * TicksPerTransfer;
         run.Fault(processor, isHard);
 
         // A death may change the rate for the survivor. Faults have no memory, so drawing them again is fair.
