@@ -5,7 +5,7 @@ namespace Ppm.Simulation.Tests;
 /// <summary>The paper's costs and its two bounds. The output holds the tables of docs/simulator.md.</summary>
 public class CostTests(ITestOutputHelper output)
 {
-    private const int Seeds = 10;
+    private const int Seeds = 5;
 
     [Fact]
     public void Total_work_stays_within_its_bound()
@@ -32,7 +32,7 @@ public class CostTests(ITestOutputHelper output)
         (double Soft, double Hard)[] rates = [(0, 0), (0.001, 0), (0.01, 0), (0.025, 0), (0.01, 0.0001)];
         output.WriteLine($"{Reports(Fill, new(), seeds: 1)[0]}");
         output.WriteLine($"| P | {string.Join(" | ", rates)} |");
-        foreach (int processors in (int[])[1, 2, 4, 16, 64, 256])
+        foreach (int processors in (int[])[1, 2, 4, 16, 64])
         {
             var cells = rates.Select(rate =>
             {

@@ -31,25 +31,14 @@ public class ExplorerTests
     [InlineData(nameof(Buggy.Increment), "1 soft fault, 0 hard faults and 0 switches")]
     [InlineData(nameof(Buggy.IncrementThroughSpan), "1 soft fault, 0 hard faults and 0 switches")]
     [InlineData(nameof(Buggy.Claim), "1 soft fault, 0 hard faults and 0 switches")]
-    [InlineData(nameof(Buggy.LoseUpdate), "and 0 switches")]
-    [InlineData(nameof(Buggy.Scatter), "and 0 switches")]
+    [InlineData(nameof(Buggy.LoseUpdate), "0 soft faults, 0 hard faults and 1 switch")]
+    [InlineData(nameof(Buggy.LosePlainUpdate), "0 soft faults, 0 hard faults and 1 switch")]
+    [InlineData(nameof(Buggy.Scatter), "0 soft faults, 0 hard faults and 1 switch")]
     public void Without_checks_a_bug_shows_as_a_wrong_result(string program, string tally)
     {
         var result = FaultExplorer.Explore(Sample.Of(typeof(Buggy), program), Small with { Checks = CheckLevel.None });
         Assert.Contains(tally, result.ToString());
         Assert.Contains("The scenario returns", result.ToString());
-        AssertReplays(Sample.Of(typeof(Buggy), program), result);
-    }
-
-    [Theory]
-    [InlineData(nameof(Buggy.LoseUpdate))]
-    [InlineData(nameof(Buggy.LosePlainUpdate))]
-    [InlineData(nameof(Buggy.Scatter))]
-    public void A_race_needs_one_switch_and_no_fault(string program)
-    {
-        var options = Small with { Checks = CheckLevel.None, MaxSoftFaults = 0, MaxHardFaults = 0 };
-        var result = FaultExplorer.Explore(Sample.Of(typeof(Buggy), program), options);
-        Assert.StartsWith("Failed with 0 soft faults, 0 hard faults and 1 switch.", result.ToString());
         AssertReplays(Sample.Of(typeof(Buggy), program), result);
     }
 
@@ -82,7 +71,7 @@ public class ExplorerTests
             .Take(10)
             .ToList();
         Assert.Equal(10, failures.Count);
-        Assert.All(failures, walk => Assert.Single(Shrinker.Shrink(trials, walk.Taken, long.MaxValue)));
+        Assert.All(failures, walk => Assert.Single(Shrinker.Shrink(trials, walk.Taken, Small)));
     }
 
     [Fact]
@@ -128,7 +117,16 @@ public class ExplorerTests
         int calls = 0;
         var result = FaultExplorer.Explore(machine => machine.Run(Ordinary.FibCall(calls++ + 2)));
         Assert.False(result.Passed);
-        Assert.Contains("must keep no state", result.ToString());
+        Assert.Contains("keep no state", result.ToString());
+    }
+
+    [Fact]
+    public void A_read_of_fresh_scratch_is_a_failure()
+    {
+        Func<Machine, object> scenario = machine => machine.Run(Effects.ReadFreshScratchCall());
+        var result = FaultExplorer.Explore(scenario);
+        Assert.Contains("must write scratch before reading it", result.ToString());
+        AssertReplays(scenario, result);
     }
 
     [Fact]

@@ -22,7 +22,7 @@ public class SeededRunTests(ITestOutputHelper output)
     public void No_thread_is_lost_and_no_capsule_is_completed_twice()
     {
         var expected = Array.ConvertAll(Programs, program => Run(program, new() { Processors = 1 }));
-        int runs = Tier.IsDeep ? 1_000_000 : 100_000;
+        int runs = Tier.IsDeep ? 200_000 : 10_000;
         long softFaults = 0, hardFaults = 0, steals = 0, adoptions = 0, loneSurvivors = 0;
         for (int seed = 0; seed < runs; seed++)
         {

@@ -22,8 +22,8 @@ internal sealed class Exploration(Scenario scenario, ExploreOptions options)
 
     public ExplorationResult Run()
     {
-        var plain = new Script([], Director.LongestRun) { FaultPoints = faultPoints };
-        var expected = scenario.Run(plain);
+        var plain = new Script([], Director.LongestRun);
+        var expected = scenario.RunReference(plain);
         if (plain.WasEndless)
         {
             throw new PpmException(
@@ -32,7 +32,7 @@ internal sealed class Exploration(Scenario scenario, ExploreOptions options)
         }
 
         var trials = new Trials(scenario, expected, plain.Step, budget);
-        var failure = expected.Exception is not null || trials.Fails(new Script([], trials.MaxSteps))
+        var failure = expected.Exception is not null || trials.Fails(new Script([], trials.MaxSteps) { FaultPoints = faultPoints })
             ? []
             : TrySingleFaults(trials) ?? TrySearches(trials) ?? TryRandomRuns(trials, plain.Step);
         var result = new ExplorationResult { Histories = trials.Histories + 1, States = states };
@@ -41,7 +41,7 @@ internal sealed class Exploration(Scenario scenario, ExploreOptions options)
             return result with { IsExhaustive = isExhaustive, Coverage = CoverageOf(plain.Step) };
         }
 
-        failure = Shrinker.Shrink(new(scenario, expected, plain.Step, new(options)), failure, options.MaxSteps);
+        failure = Shrinker.Shrink(new(scenario, expected, plain.Step, new(options)), failure, options);
         result = result with { Coverage = $"It was found in history {result.Histories:N0}, on {Processors()}." };
         result = Story.Tell(scenario, failure, trials.MaxSteps).Judge(expected, result);
         return !result.Passed ? result : result with

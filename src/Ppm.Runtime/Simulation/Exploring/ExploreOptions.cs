@@ -38,14 +38,14 @@ public sealed record ExploreOptions
     /// <summary>Decides the random histories, and the garbage in scratch.</summary>
     public int Seed { get; init; }
 
-    /// <summary>The simulated accesses after which it stops looking. The default, 5 million, takes about two seconds.</summary>
+    /// <summary>The simulated accesses after which it stops looking. The default, 5 million, takes 1 to 3 seconds.</summary>
     public long MaxSteps { get; init; } = 5_000_000;
 
     /// <summary>
-    /// The time after which it stops looking, or <see cref="Timeout.InfiniteTimeSpan"/>. The default is 10 seconds. Only
+    /// The time after which it stops looking, or <see cref="Timeout.InfiniteTimeSpan"/>. The default is 5 seconds. Only
     /// this limit can make two explorations differ.
     /// </summary>
-    public TimeSpan TimeLimit { get; init; } = TimeSpan.FromSeconds(10);
+    public TimeSpan TimeLimit { get; init; } = TimeSpan.FromSeconds(5);
 
     /// <summary>The options that only tests set.</summary>
     internal SimulationOptions Template { get; init; } = new();

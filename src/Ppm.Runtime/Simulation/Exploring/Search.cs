@@ -18,6 +18,7 @@ internal sealed class Search(Tally bounds, bool mayRace, long maxSteps, Budget b
 
     private readonly VisitedStates visited = new();
     private readonly List<Choice> choices = [];
+    private readonly Stack<Choice> dropped = new();
 
     // The states since the last deviation. The default schedule is a function of the state, so one must not recur.
     private readonly List<ulong> streak = [];
@@ -106,7 +107,7 @@ internal sealed class Search(Tally bounds, bool mayRace, long maxSteps, Budget b
     {
         if (played < choices.Count)
         {
-            return choices[played] is var choice && (choice.Turn.Step, choice.IsFault) == (Step, isFault) && Replay(run, choice);
+            return choices[played] is var next && (next.Turn.Step, next.IsFault) == (Step, isFault) && Replay(run, next);
         }
 
         ulong state = hash.Of(run);
@@ -129,8 +130,11 @@ internal sealed class Search(Tally bounds, bool mayRace, long maxSteps, Budget b
         ulong others = isFault ? FaultsLeft(run) : Now.Used.Switches < bounds.Switches ? Switches(run) : 0;
         if (others != 0)
         {
-            choices.Add(new() { IsFault = isFault, Untried = others });
-            Save(run, choices[played++]);
+            var choice = dropped.TryPop(out var old) ? old : new();
+            (choice.IsFault, choice.Untried, choice.Tried) = (isFault, others, null);
+            choices.Add(choice);
+            played++;
+            Save(run, choice);
         }
 
         return false;
@@ -140,7 +144,7 @@ internal sealed class Search(Tally bounds, bool mayRace, long maxSteps, Budget b
         state + (ulong)Now.Used.HardFaults, bounds.SoftFaults - Now.Used.SoftFaults, bounds.Switches - Now.Used.Switches);
 
     private void Save(SimulatedRun run, Choice choice) =>
-        (choice.Undo, choice.UndoCount, choice.Turn, choice.Hash, choice.Snapshot) = (undo, undo.Count, Now, hash, run.Save());
+        (choice.Undo, choice.UndoCount, choice.Turn, choice.Hash, choice.Snapshot) = (undo, undo.Count, Now, hash, run.Save(choice.Snapshot));
 
     private bool Replay(SimulatedRun run, Choice choice)
     {
@@ -190,6 +194,7 @@ internal sealed class Search(Tally bounds, bool mayRace, long maxSteps, Budget b
         Histories++;
         while (choices is [.., { Untried: 0 }])
         {
+            dropped.Push(choices[^1]);
             choices.RemoveAt(choices.Count - 1);
         }
 

@@ -28,7 +28,7 @@ internal sealed class Story : RunObserver
     public static ExplorationResult Replay(Scenario scenario, Deviation[] deviations)
     {
         var story = Tell(scenario, deviations, Director.LongestRun);
-        var expected = story.Outcome.Exception is null ? scenario.Run(new Script([], Director.LongestRun)) : story.Outcome;
+        var expected = story.Outcome.Exception is null ? scenario.RunReference(new([], Director.LongestRun)) : story.Outcome;
         return story.Judge(expected, new() { Histories = 1, Coverage = "This is one replayed history." });
     }
 
@@ -103,8 +103,8 @@ internal sealed class Story : RunObserver
         string actual = $"The scenario returns {Outcome.Result!.Show(expected.Result)}, but ";
         return expected.Result is not { } result ? $"{actual}throws {expected.Exception!.GetType().Name} without faults."
             : script.Taken.Count > 0 ? $"{actual}{result.Show(Outcome.Result)} without faults and switches."
-            : $"{actual}{result.Show(Outcome.Result)} in an equal run before. It must keep no state between its calls, "
-                + "and return nothing that a clock or chance decides.";
+            : $"{actual}{result.Show(Outcome.Result)} in another run without faults. It must write scratch "
+                + "before reading it, keep no state between its calls, and return nothing that a clock or chance decides.";
     }
 
     private void Tell(SimulatedRun run, SimulatedProcessor processor, Deviation deviation) => Add(deviation.Act switch

@@ -5,11 +5,10 @@ using Ppm.Scheduling;
 namespace Ppm.Simulation;
 
 /// <summary>A production <see cref="Processor"/>, whose attempts are applied to the memory one access at a time.</summary>
-internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, MethodTable methods)
+internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, MethodTable methods, TracePool traces)
 {
     private readonly Arena arena = memory.Arena;
     private readonly Overlay overlay = new(memory.Arena);
-    private Trace? spare;
     private bool isTraceSaved;
 
     public int Index { get; } = index;
@@ -59,7 +58,12 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
     /// <summary>Its state. From now on the trace is copied before it is changed, so that it can be returned to.</summary>
     public State Save()
     {
-        isTraceSaved |= IsInAttempt;
+        if (IsInAttempt && !isTraceSaved)
+        {
+            traces.Hold(Trace);
+            isTraceSaved = true;
+        }
+
         return new(IsDead, IsAdopted, Pointer, Site, Thread, Restarts, Attempt, IsInAttempt ? Trace : null, Cursor);
     }
 
@@ -69,7 +73,7 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
         IsInAttempt = trace is not null;
         if (trace is not null)
         {
-            (spare, Trace, isTraceSaved) = (isTraceSaved ? spare : Trace, trace, true);
+            Replace(trace, isSaved: true);
         }
     }
 
@@ -88,7 +92,7 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
         Attempt = new(this, Site, Thread?.Identity ?? 0, victim, AfterFault: Restarts > 0);
         if (isTraceSaved)
         {
-            (Trace, spare, isTraceSaved) = (spare ?? new(), null, false);
+            Replace(traces.Take());
         }
 
         memory.Recorder.Record(Trace, Attempt);
@@ -130,7 +134,7 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
     /// <summary>Runs the capsule again with the true answers so far. False if it does not repeat itself up to here.</summary>
     public bool Correct()
     {
-        var (applied, corrected) = (Trace, spare ?? new());
+        var (applied, corrected) = (Trace, traces.Take());
         using (overlay.RollBack(applied, Cursor))
         {
             memory.Recorder.Record(corrected, Attempt with { Answers = applied.Answers(Cursor) });
@@ -160,8 +164,18 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
             }
         }
 
-        (Trace, spare, isTraceSaved) = (corrected, isTraceSaved ? null : applied, false);
+        Replace(corrected);
         return true;
+    }
+
+    private void Replace(Trace trace, bool isSaved = false)
+    {
+        if (!isTraceSaved)
+        {
+            traces.Give(Trace);
+        }
+
+        (Trace, isTraceSaved) = (trace, isSaved);
     }
 
     private bool Confirm(in Access read, ReadOnlySpan<byte> truth)
@@ -173,9 +187,9 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
 
         if (isTraceSaved)
         {
-            var copy = spare ?? new();
+            var copy = traces.Take();
             copy.CopyFrom(Trace);
-            (Trace, spare, isTraceSaved) = (copy, null, false);
+            Replace(copy);
         }
 
         truth.CopyTo(Trace.OldOf(read));

@@ -10,6 +10,7 @@ internal sealed class SimulatedRun
 {
     private readonly SimulationOptions options;
     private readonly Checker? checker;
+    private readonly TracePool traces = new();
     private RunObserver[] observers = [];
     private CostLedger ledger;
 
@@ -24,7 +25,7 @@ internal sealed class SimulatedRun
         Processors = new SimulatedProcessor[options.Processors];
         for (int index = 0; index < Processors.Length; index++)
         {
-            Processors[index] = new(memory, index, call.Method.Reachable);
+            Processors[index] = new(memory, index, call.Method.Reachable, traces);
             Processors[index].Reload();
         }
 
@@ -75,17 +76,19 @@ internal sealed class SimulatedRun
     }
 
     /// <summary>All of its state but the memory's bytes, the costs and the checkers.</summary>
-    public Snapshot Save()
+    /// <param name="old">A snapshot whose room may be used again.</param>
+    public Snapshot Save(in Snapshot old)
     {
-        var states = new SimulatedProcessor.State[Processors.Length];
+        var states = old.Processors ?? new SimulatedProcessor.State[Processors.Length];
         for (int index = 0; index < states.Length; index++)
         {
             states[index] = Processors[index].Save();
         }
 
-        return new(states, Threads.Save(), Memory.Allocations.Save(), alone, LiveProcessors);
+        return new(states, Threads.Save(), Memory.Allocations.Save(), alone, LiveProcessors, traces.Held);
     }
 
+    /// <summary>Returns to a snapshot. Those that were made after it cannot be used any more.</summary>
     public void Restore(in Snapshot snapshot)
     {
         for (int index = 0; index < Processors.Length; index++)
@@ -93,6 +96,7 @@ internal sealed class SimulatedRun
             Processors[index].Restore(snapshot.Processors[index]);
         }
 
+        traces.Release(snapshot.HeldTraces);
         Threads.Restore(snapshot.Threads);
         Memory.Allocations.Restore(snapshot.Allocations);
         (alone, LiveProcessors, IsFinished, Suspension) = (snapshot.Alone, snapshot.LiveProcessors, false, null);
@@ -279,5 +283,6 @@ internal sealed class SimulatedRun
         ThreadTracker.Snapshot Threads,
         Allocation[] Allocations,
         SimulatedProcessor? Alone,
-        int LiveProcessors);
+        int LiveProcessors,
+        int HeldTraces);
 }
