@@ -21,7 +21,8 @@ public sealed class RandomProgramTests(FileMachine file) : IClassFixture<FileMac
         var input = Build.Compile([Build.ParseProgram("Support.cs"), .. trees]);
 
         // Nullable analysis is slow, and the fixed programs cover it.
-        var options = input.Options.WithNullableContextOptions(NullableContextOptions.Annotations);
+        var options = input.Options.WithNullableContextOptions(NullableContextOptions.Annotations)
+            .WithOptimizationLevel(firstSeed / BatchSize % 2 == 0 ? OptimizationLevel.Debug : OptimizationLevel.Release);
         var types = new Build(input.WithOptions(options)).Load().ExportedTypes.ToLookup(type => type.Name);
 
         var outcomes = sources

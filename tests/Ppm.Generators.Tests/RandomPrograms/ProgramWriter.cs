@@ -24,7 +24,8 @@ internal sealed partial class ProgramWriter(int seed)
         }
 
         string shown = string.Join(' ', place.Locals.Select(local => $"{{{local.Name}}}"));
-        string body = Statement(place with { Depth = random.Next(1, 4), Jumps = ["return \"early\" + v11_0;"] });
+        var inside = place with { Depth = random.Next(1, 4), Jumps = [$"return \"early\" + {place.Locals[0].Name};"] };
+        string body = Statements(inside, inside.Depth == 1 ? 2 : 1, _ => "");
         return InNamespace($$"""
             {{helper}}public static partial class {{ClassName(seed)}}
             {
@@ -136,7 +137,7 @@ internal sealed partial class ProgramWriter(int seed)
             () => Try(inner, p),
             () => Try(inner, p),
             () => $"Fork.Join(() => {Block(inner.InBranch())}, () => {Block(inner.InBranch())});\n",
-            () => $"Fork.ForRange(0, 3, 2, ({v}, _) => {Block(inner.InBranch().With(new Local(v, "long")))});\n",
+            () => $"Fork.ForRange(0, 3, 2, ({v}, {v}to) => {Block(inner.InBranch().With(new Local(v, "long")))});\n",
             () => $"Fork.For(0, {Int(p)} & 2, {v} => {Block(inner.InBranch().With(new Local(v, "long")).With("return;"))});\n");
     }
 
