@@ -59,14 +59,11 @@ public sealed class PersistentGenerator : IIncrementalGenerator
             return (null, [.. problems.Diagnostics]);
         }
 
-        var compilation = target.SemanticModel.Compilation;
-        var semantics = syntax.SyntaxTree == target.SemanticModel.SyntaxTree
-            ? target.SemanticModel
-            : compilation.GetSemanticModel(syntax.SyntaxTree);
+        var semantics = QuickSemantics.Of(target.SemanticModel.Compilation, syntax.SyntaxTree);
         var model = CapsuleModelBuilder.Build(method, syntax, semantics, problems, cancel);
         var runtime = target.Attributes[0].AttributeClass!.ContainingAssembly;
         var members = DeclarationCheck.CanHostMembers(method)
-            ? new MethodEmitter(method, syntax, compilation, runtime).Emit(model, problems)
+            ? new MethodEmitter(method, syntax, semantics, runtime).Emit(model, problems)
             : null;
         return (members, [.. problems.Diagnostics]);
     }

@@ -14,8 +14,8 @@ public static class Persistence
         || (type is INamedTypeSymbol { IsTupleType: true } tuple
             && tuple.TupleElements.All(element => CanPersist(element.Type)));
 
-    public static bool IsPlainBytes(ITypeSymbol type) =>
-        type is { IsUnmanagedType: true, IsRefLikeType: false }
+    public static bool IsPlainBytes(ITypeSymbol type) => IsHandle(type) || type
+        is { IsUnmanagedType: true, IsRefLikeType: false }
             and not (IPointerTypeSymbol or IFunctionPointerTypeSymbol)
             and not ITypeParameterSymbol { AllowsRefLikeType: true };
 

@@ -28,10 +28,10 @@ internal sealed class MethodEmitter
     private readonly string constraints;
     private readonly string overriding;
 
-    public MethodEmitter(IMethodSymbol method, MethodDeclarationSyntax syntax, Compilation compilation, IAssemblySymbol runtime)
+    public MethodEmitter(IMethodSymbol method, MethodDeclarationSyntax syntax, SemanticModel semantics, IAssemblySymbol runtime)
     {
-        (this.method, this.syntax, this.compilation) = (method, syntax, compilation);
-        enclosure = Enclosure.Of(method, syntax);
+        (this.method, this.syntax, compilation) = (method, syntax, semantics.Compilation);
+        enclosure = Enclosure.Of(method, syntax, semantics);
         writer = new(enclosure.Depth);
         className = MethodIdentity.ClassName(method);
         typeParameters = MethodIdentity.TypeList(method.TypeParameters.Select(Names.Of));

@@ -11,8 +11,10 @@ internal sealed partial class ProgramWriter
     /// <summary>A type with a method from <c>(int a, ref int b)</c> to int, which the place may then call.</summary>
     private string Helper(ref Place place)
     {
-        var (type, name) = ($"Helper{seed}", Pick("F", "@do", "数", "Run", "__c"));
-        var (opening, modifiers, call) = random.Next(6) switch
+        // The programs of one batch see each other's extension methods.
+        int kind = random.Next(6);
+        var (type, name) = ($"Helper{seed}", kind == 4 ? $"Extend{seed}" : Pick("F", "@do", "数", "Run", "__c"));
+        var (opening, modifiers, call) = kind switch
         {
             0 => ($"partial record {type}", "static", $"{type}.{name}(#, "),
             1 => ($"partial class {type}<T> where T : class", "static", $"{type}<string>.{name}(#, "),
@@ -21,7 +23,7 @@ internal sealed partial class ProgramWriter
             4 => ($"static partial class {type}", "static", $"(#).{name}("),
             _ => ($"static partial class {type}", "static", $"{type}.{name}<Color>(#, "),
         };
-        bool isGeneric = call.Contains("<Color>", StringComparison.Ordinal), isExtension = call.StartsWith('(');
+        bool isExtension = kind == 4, isGeneric = kind == 5;
         var inside = new Place { Depth = 1 }.With(new Local("a", "int", IsForFilters: true)).With(new Local("b", "int"));
         string body = Statements(inside.With("return a + b;"), 1, end => $"return {Int(Shallow(end))};\n");
         place = place with { Callees = [call] };

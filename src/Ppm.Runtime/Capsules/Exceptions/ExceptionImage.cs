@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
@@ -7,7 +8,7 @@ namespace Ppm.Capsules;
 
 /// <summary>
 /// The bytes from which another process rebuilds an exception: its type, message and inner exception, and each field
-/// that holds an unmanaged value, a string, an exception or an array of those. It leaves out the stack trace, whose
+/// that holds an unmanaged value, a string, an exception, or an array or list of those. It leaves out the stack trace, whose
 /// length depends on the JIT, so that one seed gives one history.
 /// </summary>
 [UnconditionalSuppressMessage("Trimming", "IL2057", Justification = "The program throws these types, so it keeps them.")]
@@ -29,6 +30,7 @@ internal static class ExceptionImage
         Bytes,
         Array,
         Exception,
+        List,
     }
 
     public static byte[] Of(Exception exception)
@@ -74,6 +76,10 @@ internal static class ExceptionImage
                 }
 
                 break;
+            case IList when mayNest && IsList(value.GetType()):
+                WriteType(writer, Tag.List, value);
+                WriteFields(writer, value, [.. path, value]);
+                break;
             case ValueType when IsUnmanaged(value.GetType()):
                 WriteType(writer, Tag.Bytes, value);
                 WriteBytes(writer, value);
@@ -92,9 +98,14 @@ internal static class ExceptionImage
         Write(writer, shown == stored ? null : shown, path);
         Write(writer, exception.InnerException, path);
         writer.Write(exception.HResult);
-        foreach (var (name, field) in FieldsOf(exception.GetType()))
+        WriteFields(writer, exception, path);
+    }
+
+    private static void WriteFields(BinaryWriter writer, object owner, List<object> path)
+    {
+        foreach (var (name, field) in FieldsOf(owner.GetType()))
         {
-            if (field.GetValue(exception) is { } value)
+            if (field.GetValue(owner) is { } value)
             {
                 writer.Write(name);
                 Write(writer, value, path);
@@ -131,6 +142,7 @@ internal static class ExceptionImage
             Tag.Bytes => ReadBytes(reader, FindType(reader.ReadString())),
             Tag.Array => ReadArray(reader, FindType(reader.ReadString()), depth),
             Tag.Exception => ReadException(reader, reader.ReadString(), depth),
+            Tag.List => ReadList(reader, FindType(reader.ReadString()), depth),
             _ => throw new InvalidDataException(),
         };
     }
@@ -167,15 +179,7 @@ internal static class ExceptionImage
         ExceptionFields.Message(exception) = stored;
         ExceptionFields.Inner(exception) = Read(reader, depth + 1) as Exception;
         exception.HResult = reader.ReadInt32();
-        var fields = FieldsOf(exception.GetType()).ToDictionary();
-        while (reader.ReadString() is { Length: > 0 } name)
-        {
-            if (Read(reader, depth + 1) is { } value && fields.GetValueOrDefault(name) is { } field && field.FieldType.IsInstanceOfType(value))
-            {
-                field.SetValue(exception, value);
-            }
-        }
-
+        ReadFields(reader, exception, depth);
         if (type is null)
         {
             ExceptionFields.Message(exception) = $"The run holds a {typeName}, a type that this program lacks: {shown}";
@@ -188,13 +192,43 @@ internal static class ExceptionImage
         return exception;
     }
 
+    private static object? ReadList(BinaryReader reader, Type? type, int depth)
+    {
+        object? list = type is not null && IsList(type) ? RuntimeHelpers.GetUninitializedObject(type) : null;
+        return ReadFields(reader, list, depth) ? list : null;
+    }
+
+    /// <summary>False if some field that was saved could not be set.</summary>
+    private static bool ReadFields(BinaryReader reader, object? owner, int depth)
+    {
+        bool isWhole = true;
+        var fields = (owner is null ? [] : FieldsOf(owner.GetType())).ToDictionary();
+        while (reader.ReadString() is { Length: > 0 } name)
+        {
+            if (Read(reader, depth + 1) is { } value && fields.GetValueOrDefault(name) is { } field && field.FieldType.IsInstanceOfType(value))
+            {
+                field.SetValue(owner, value);
+            }
+            else
+            {
+                isWhole = false;
+            }
+        }
+
+        return isWhole;
+    }
+
+    // A message is often made of a list of reasons.
+    private static bool IsList(Type type) =>
+        RuntimeFeature.IsDynamicCodeSupported && type.IsConstructedGenericType && type.GetGenericTypeDefinition() == typeof(List<>);
+
     private static string? MessageOf(Exception exception)
     {
         try
         {
             return exception.Message;
         }
-        catch (NullReferenceException)
+        catch (Exception error) when (error is not OutOfMemoryException)
         {
             return null;
         }
