@@ -46,7 +46,10 @@ public abstract class CapsuleAnalyzer(Rule rule, DiagnosticDescriptor descriptor
 
     private void AnalyzeRun(OperationAnalysisContext context)
     {
-        if (context is { Operation: IInvocationOperation call, ContainingSymbol: IMethodSymbol host } && EffectsModel.StartsRun(call.TargetMethod))
+        // The algorithms refuse overlapping arguments themselves, and the host can catch that.
+        if (context is { Operation: IInvocationOperation call, ContainingSymbol: IMethodSymbol host }
+            && EffectsModel.StartsRun(call.TargetMethod)
+            && !Boundaries.IsPpmType(call.TargetMethod.ContainingType, "Algorithms"))
         {
             var findings = EffectsModel.Of(context.Compilation).FindingsInHost(host, context.GetControlFlowGraph(), context.CancellationToken);
             Report(findings.Where(finding => finding.Site == call.Syntax), context.ReportDiagnostic);

@@ -103,17 +103,17 @@ internal static partial class Shapes
 
     private static int Refuse(string why) => throw new InvalidOperationException(why);
 
-    private static object SuspendAndResume(Machine machine)
+    private static string SuspendAndResume(Machine machine)
     {
         var isReady = machine.CreateCell(false);
         try
         {
-            return machine.Run(NeedReadyCall(isReady));
+            return $"{machine.Run(NeedReadyCall(isReady))}";
         }
         catch (InvalidOperationException exception)
         {
             isReady.Value = true;
-            return (exception.Message, machine.Run(NeedReadyCall(isReady)));
+            return $"{exception.Message}, then {machine.Run(NeedReadyCall(isReady))}";
         }
     }
 }

@@ -5,7 +5,7 @@ namespace Ppm.Simulation.Tests;
 /// <summary>The production scheduler, join and allocator, under the audit, in every history within bounds.</summary>
 public class ExhaustiveTests(ITestOutputHelper output)
 {
-    private static readonly int? Any = null;
+    private static int? Any => null;
 
     // The program, the processors, the ring's slots, and the most soft faults, hard faults and switches.
     public static TheoryData<string, int, int, int, int, int?> Bounds => Tier.IsDeep

@@ -89,7 +89,7 @@ internal sealed class History(Arena arena, Prober prober)
 
     public void Restore()
     {
-        past.Dispose();
+        past.GiveBack(0);
         rewoundTo = null;
     }
 

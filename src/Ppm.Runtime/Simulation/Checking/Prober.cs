@@ -106,7 +106,7 @@ internal sealed class Prober(SimulatedMemory memory)
     private Digest Run(Rerun rerun, ReadOnlySpan<Change> changes, Comparing comparing)
     {
         ulong changed = 0;
-        using (overlay)
+        using (overlay.Lend())
         {
             foreach (var (_, address, value) in changes)
             {

@@ -1,12 +1,15 @@
 namespace Ppm.Simulation;
 
-/// <summary>Changes to the memory that last only for a re-execution, until this is disposed.</summary>
-internal sealed class Overlay(Arena arena) : IDisposable
+/// <summary>Changes to the memory that last only for a re-execution, until they are given back.</summary>
+internal sealed class Overlay(Arena arena)
 {
     private readonly Trace covered = new();
 
     /// <summary>The number of ranges that are borrowed.</summary>
     public int Count => covered.Count;
+
+    /// <summary>Disposing of the result gives back all that is borrowed.</summary>
+    public Loan Lend() => new(this);
 
     /// <summary>The bytes, to be changed at will.</summary>
     public Span<byte> Borrow(long address, int bytes)
@@ -17,8 +20,9 @@ internal sealed class Overlay(Arena arena) : IDisposable
     }
 
     /// <summary>Takes back the plain writes among the first accesses of a trace.</summary>
-    public Overlay RollBack(Trace trace, int count)
+    public Loan RollBack(Trace trace, int count)
     {
+        var loan = Lend();
         for (int index = count - 1; index >= 0; index--)
         {
             if (trace[index] is { IsPlainWrite: true } write)
@@ -27,7 +31,7 @@ internal sealed class Overlay(Arena arena) : IDisposable
             }
         }
 
-        return this;
+        return loan;
     }
 
     /// <summary>Gives back all but the first so many ranges.</summary>
@@ -44,5 +48,8 @@ internal sealed class Overlay(Arena arena) : IDisposable
         }
     }
 
-    public void Dispose() => GiveBack(0);
+    public readonly ref struct Loan(Overlay overlay)
+    {
+        public void Dispose() => overlay.GiveBack(0);
+    }
 }
