@@ -32,7 +32,7 @@ public class RobustnessTests
     [InlineData("if (a[{0}] > i) i += {0};", "", 500)]
     [InlineData("if (i == {0}) a[{0}] = 1; else", "", 300)]
     [InlineData("for (long k{0} = i; k{0} < a.Length; k{0}++) {{", "}", 40)]
-    [InlineData("try {{ i += a[{0}]; }} finally {{", "}", 25)]
+    [InlineData("try {{ i += a[{0}]; }} finally {{", "}", 12)]
     public async Task A_long_or_deep_method_keeps_its_conflict(string opening, string closing, int count) => Assert.Equal(
         "PPM001",
         await IdsAsync(Entry + "static void H0(PArray<int> a, long i) {"

@@ -22,7 +22,7 @@ internal sealed record PlantedFault(
         new("a late arriver looks at the join that the parent has reused", "Joins.cs",
             "memory.Cam(cell, unset, unset + (isLeft ? LeftFirst : RightFirst));",
             "cell = memory.Read(memory.Read(closure + Join) + JoinRecord.Cell); "
-                + "memory.Cam(cell, unset, unset + (isLeft ? LeftFirst : RightFirst));", "2 forks in a row", 2, new(1, 0, Tally.Unbounded)),
+                + "memory.Cam(cell, unset, unset + (isLeft ? LeftFirst : RightFirst));", "2 forks in a row", 3, new(1, 0, 5)),
         new("a branch that does not find its own mark goes on", "Joins.cs",
             "memory.Read(cell) == unset + (isLeft ? RightFirst : LeftFirst)",
             "memory.Read(cell) != unset + (isLeft ? LeftFirst : RightFirst)", "1 fork", 2, new(0, 0, 3)),
