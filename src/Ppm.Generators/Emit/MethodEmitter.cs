@@ -28,7 +28,8 @@ internal sealed class MethodEmitter
     private readonly string constraints;
     private readonly string overriding;
 
-    public MethodEmitter(IMethodSymbol method, MethodDeclarationSyntax syntax, SemanticModel semantics, IAssemblySymbol runtime)
+    public MethodEmitter(
+        IMethodSymbol method, MethodDeclarationSyntax syntax, SemanticModel semantics, IAssemblySymbol runtime)
     {
         (this.method, this.syntax, compilation) = (method, syntax, semantics.Compilation);
         enclosure = Enclosure.Of(method, syntax, semantics);
@@ -44,7 +45,8 @@ internal sealed class MethodEmitter
     private string Access => SyntaxFacts.GetText(method.DeclaredAccessibility);
 
     private string Modifiers =>
-        (method.IsStatic ? "static " : method is { IsReadOnly: true, ContainingType.IsReadOnly: false } ? "readonly " : "")
+        (method.IsStatic ? "static " : method is { IsReadOnly: true, ContainingType.IsReadOnly: false } ? "readonly "
+            : "")
         + (syntax.Modifiers.Any(SyntaxKind.UnsafeKeyword) ? "unsafe " : "");
 
     /// <param name="model">Null if the method is refused. It gets stubs, so that its callers have no errors.</param>
@@ -122,10 +124,12 @@ internal sealed class MethodEmitter
     private void EmitCallMethod(bool isStub)
     {
         bool hasResult = !method.ReturnsVoid
-            && method.ReturnType is { IsRefLikeType: false, TypeKind: not (TypeKind.Pointer or TypeKind.FunctionPointer) };
+            && method.ReturnType
+                is { IsRefLikeType: false, TypeKind: not (TypeKind.Pointer or TypeKind.FunctionPointer) };
         string result = hasResult ? $"<{Names.WithNullability(method.ReturnType)}>" : "";
         var arguments = method.Parameters.Select(parameter => Names.Identifier(parameter.Name));
-        string with = string.Concat((method.IsStatic ? arguments : arguments.Prepend("this")).Select(name => $".With({name})"));
+        string with = string.Concat(
+            (method.IsStatic ? arguments : arguments.Prepend("this")).Select(name => $".With({name})"));
         string value = isStub
             ? Refusal()
             : $"new {Names.Runtime}CallBuilder({className}{typeParameters}.Instance){with}.Returning{(hasResult ? result : "Void")}()";
@@ -133,13 +137,15 @@ internal sealed class MethodEmitter
         writer.Line($"/// <summary>A call of <c>{method.Name}</c>, for <c>Machine.Run</c>.</summary>");
         if (method.Parameters.Any(Persistence.IsCopiedOut))
         {
-            const string Reason = "A run cannot hand back a ref or out argument. Run a persistent method that calls this one.";
+            const string Reason =
+                "A run cannot hand back a ref or out argument. Run a persistent method that calls this one.";
             writer.Line($"[global::System.Obsolete(\"{Reason}\", error: true)]");
             value = "throw new global::System.NotSupportedException()";
         }
 
         // Only the declaring part of a partial method has the default values.
-        var declaration = method.PartialDefinitionPart?.DeclaringSyntaxReferences[0].GetSyntax() as MethodDeclarationSyntax;
+        var declaration =
+            method.PartialDefinitionPart?.DeclaringSyntaxReferences[0].GetSyntax() as MethodDeclarationSyntax;
         var parameters = (declaration?.SyntaxTree == syntax.SyntaxTree ? declaration : syntax).ParameterList;
         writer.Line(
             $"{Access} {Modifiers}global::Ppm.PersistentCall{result} {method.Name}Call{typeParameters}"
@@ -156,6 +162,12 @@ internal sealed class MethodEmitter
         string types = $"{Types(typeArguments.Select(Names.Of))}, {Types(CapsuleDescription.SavedTypes(model))}";
         OpenClass(constraints, CapsuleDescription.Of(model), types);
         string type = Names.Of(method.ContainingType);
+        if (method.DeclaredAccessibility == Accessibility.Private)
+        {
+            // The capsules never call the method, so an editor would offer to remove it as unused.
+            writer.Line($"private const string {model.Prefix}source = nameof({type}.{Names.Identifier(method.Name)});");
+        }
+
         string Run(Body body) => $"{(method.IsStatic ? type : $"default({type})")}.{NameOf(body)}(__c)";
         writer.Line($"{overriding} {Next} Run({Context} __c) =>");
         foreach (var branch in model.Bodies.Skip(1).Reverse())
@@ -187,13 +199,15 @@ internal sealed class MethodEmitter
         return compilation.Options.SourceReferenceResolver?.NormalizePath(path, baseFilePath: null) ?? path;
     }
 
-    private static string Types(IEnumerable<string> types) => $"[{string.Join(", ", types.Select(type => $"typeof({type})"))}]";
+    private static string Types(IEnumerable<string> types) =>
+        $"[{string.Join(", ", types.Select(type => $"typeof({type})"))}]";
 
     private void OpenClass(string constraintClauses, IEnumerable<string> capsules, string types)
     {
         if (method.DeclaredAccessibility != Accessibility.Private)
         {
-            writer.Line("[global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]");
+            writer.Line(
+                "[global::System.ComponentModel.EditorBrowsable(global::System.ComponentModel.EditorBrowsableState.Never)]");
         }
 
         writer.Line($"{Access} sealed class {className}{typeParameters}() : {Base}(");
