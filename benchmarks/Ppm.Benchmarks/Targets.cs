@@ -26,8 +26,11 @@ internal static class Targets
                 if (reports.Find(other => IsPeer(other, report, target))?.ResultStatistics is { Median: var peerTime })
                 {
                     double speed = peerTime / time;
-                    string verdict = target.Reach == 0 ? "" : $"{target.Reach} {(speed >= target.Reach ? "holds" : "MISSED")}";
-                    output.WriteLine($"| {NameOf(report)} | {Show(time)} | {target.Peer} | {Show(peerTime)} | {speed:N2} | {verdict} |");
+                    string verdict = target.Reach == 0
+                        ? ""
+                        : $"{target.Reach} {(speed >= target.Reach ? "holds" : "MISSED")}";
+                    output.WriteLine(
+                        $"| {NameOf(report)} | {Show(time)} | {target.Peer} | {Show(peerTime)} | {speed:N2} | {verdict} |");
                     holds &= speed >= target.Reach;
                 }
             }

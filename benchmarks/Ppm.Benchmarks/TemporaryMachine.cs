@@ -9,7 +9,8 @@ internal sealed class TemporaryMachine : IDisposable
         Machine = Machine.Open(
             Path, new() { Durability = durability, Processors = processors ?? Environment.ProcessorCount });
 
-    public string Path { get; } = System.IO.Path.Join(System.IO.Path.GetTempPath(), $"benchmark-{Guid.NewGuid():N}.ppm");
+    public string Path { get; } = System.IO.Path.Join(
+        System.IO.Path.GetTempPath(), $"benchmark-{Guid.NewGuid():N}.ppm");
 
     public Machine Machine { get; }
 

@@ -24,7 +24,8 @@ internal sealed class AnalyzerSuite : ISuite
     [
         new("Analysing 3,000 methods", Analyze(Files(1000, Marked)), "300", Analyze(Files(100, Marked)), Linear),
         new("Analysing a chain of 5,000 helpers", Analyze([Chain(5000)]), "500", Analyze([Chain(500)]), Linear),
-        new("Analysing 3,000 unmarked methods", Analyze(Files(1000, Unmarked)), "one idle analyzer", Idle(Files(1000, Unmarked)), 1.2),
+        new("Analysing 3,000 unmarked methods", Analyze(Files(1000, Unmarked)), "one idle analyzer", Idle(
+            Files(1000, Unmarked)), 1.2),
     ];
 
     private static Action Analyze(string[] files) => () =>
@@ -93,7 +94,9 @@ internal sealed class AnalyzerSuite : ISuite
             $"static void Step{i}(PArray<long> a, long i) => Step{i + 1}(a, i + 1);\n"))
         + $"static void Step{depth}(PArray<long> a, long i) => a[i] = a[i + 1];\n}}\n";
 
-    /// <summary>Looks at each call and does nothing, which is the least that the SDK's own analyzers cost a build.</summary>
+    /// <summary>
+    /// Looks at each call and does nothing, which is the least that the SDK's own analyzers cost a build.
+    /// </summary>
 #pragma warning disable RS1001, RS1025, RS1026 // It is handed to the compiler here, and never shipped.
     private sealed class IdleAnalyzer : DiagnosticAnalyzer
     {

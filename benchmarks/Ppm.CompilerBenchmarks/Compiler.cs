@@ -17,7 +17,8 @@ internal static class Compiler
     public static Compilation Parse(IEnumerable<string> files) => CSharpCompilation.Create(
         "User",
         files.Prepend("global using System; global using Ppm;")
-            .Select((text, index) => CSharpSyntaxTree.ParseText(text, path: $"File{index}.cs", encoding: Encoding.UTF8)),
+            .Select((text, index) =>
+                CSharpSyntaxTree.ParseText(text, path: $"File{index}.cs", encoding: Encoding.UTF8)),
         References,
         new(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable));
 
@@ -30,7 +31,8 @@ internal static class Compiler
     }
 
     public static void Emit(Compilation compilation) => RequireNoError(compilation
-        .Emit(new MemoryStream(), new MemoryStream(), options: new(debugInformationFormat: DebugInformationFormat.PortablePdb))
+        .Emit(new MemoryStream(), new MemoryStream(), options: new(
+            debugInformationFormat: DebugInformationFormat.PortablePdb))
         .Diagnostics);
 
     private static void RequireNoError(IEnumerable<Diagnostic> diagnostics)

@@ -49,7 +49,8 @@ internal static class Figure
         plot.Title(panel.Title);
         plot.XLabel(panel.XLabel, size: 13);
         plot.YLabel(panel.YLabel, size: 13);
-        plot.Axes.Bottom.TickGenerator = LogTicks(panel.Lines.SelectMany(series => series.Points, (_, point) => point.X));
+        plot.Axes.Bottom.TickGenerator = LogTicks(
+            panel.Lines.SelectMany(series => series.Points, (_, point) => point.X));
         var heights = panel.Lines.SelectMany(series => series.Points, (_, point) => point.Y);
         if (panel.LogY)
         {
@@ -74,7 +75,8 @@ internal static class Figure
             < 200 => [1, 2, 5],
             _ => [1],
         };
-        foreach (double value in Enumerable.Range(0, 10).SelectMany(power => multiples, (power, m) => m * Math.Pow(10, power)))
+        foreach (double value in Enumerable.Range(0, 10)
+            .SelectMany(power => multiples, (power, m) => m * Math.Pow(10, power)))
         {
             ticks.AddMajor(Math.Log10(value), value switch
             {

@@ -34,12 +34,14 @@ internal sealed class InputFile : IDisposable
     {
         var file = Directory.Exists(path)
             ? throw new IOException($"The input {path} is a folder. Name a file.")
-            : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+            : new FileStream(
+                path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
         try
         {
             return file.CanSeek
                 ? new(file)
-                : throw new IOException($"The input {path} is a pipe, which cannot be read again after a kill. Save it to a file.");
+                : throw new IOException(
+                    $"The input {path} is a pipe, which cannot be read again after a kill. Save it to a file.");
         }
         catch
         {

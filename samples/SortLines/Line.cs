@@ -27,7 +27,8 @@ internal readonly struct ByBytes(PArray<byte> text) : IComparer<Line>
         for (long done = 0; done < shared; done += int.MaxValue)
         {
             long piece = Math.Min(shared - done, int.MaxValue);
-            int order = text.Slice(x.Start + done, piece).Read().SequenceCompareTo(text.Slice(y.Start + done, piece).Read());
+            int order = text.Slice(x.Start + done, piece).Read()
+                .SequenceCompareTo(text.Slice(y.Start + done, piece).Read());
             if (order != 0)
             {
                 return order;

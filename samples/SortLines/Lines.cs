@@ -51,7 +51,8 @@ internal static partial class Lines
         {
             // The prefix sum gives each part a range of its own.
 #pragma warning disable PPM003
-            CopyLines(text, PartOf(lines, part, LinesPerPart).Read(), result.Slice(ends[part] - sizes[part], sizes[part]));
+            CopyLines(
+                text, PartOf(lines, part, LinesPerPart).Read(), result.Slice(ends[part] - sizes[part], sizes[part]));
 #pragma warning restore PPM003
         });
         return result;

@@ -47,7 +47,8 @@ internal sealed class ProgressBar(IAnsiConsole? terminal, ProgressTask? task) : 
     }
 
     /// <param name="fraction">How much of the current stage is done.</param>
-    public void Advance(double fraction) => task?.Value = double.Lerp(Starts[(int)stage], Starts[(int)stage + 1], fraction);
+    public void Advance(double fraction) =>
+        task?.Value = double.Lerp(Starts[(int)stage], Starts[(int)stage + 1], fraction);
 
     /// <summary>A run does not know how many capsules are to come, so the count shows beside the bar.</summary>
     public void Report(RunReport value) => task?.Description = $"{stage} ({value.Capsules:N0} capsules)";

@@ -2,7 +2,9 @@ using Ppm;
 
 namespace SortLines;
 
-/// <summary>The stages of a sort. Each has a name in the job's file, so a new start passes over the finished ones.</summary>
+/// <summary>
+/// The stages of a sort. Each has a name in the job's file, so a new start passes over the finished ones.
+/// </summary>
 internal static class SortJob
 {
     public static void Run(string inputPath, string outputPath, ProgressBar bar)

@@ -12,15 +12,22 @@ public static class CapsuleModelBuilder
 {
     private const int MaxStates = 1 << 15;
 
-    /// <summary>Null if the method cannot be rewritten, for a reason in <paramref name="problems"/> or of C#'s.</summary>
+    /// <summary>
+    /// Null if the method cannot be rewritten, for a reason in <paramref name="problems"/> or of C#'s.
+    /// </summary>
     public static CapsuleModel? Build(
-        IMethodSymbol method, MethodDeclarationSyntax syntax, SemanticModel model, Problems problems, CancellationToken cancel)
+        IMethodSymbol method,
+        MethodDeclarationSyntax syntax,
+        SemanticModel model,
+        Problems problems,
+        CancellationToken cancel)
     {
         CapsuleModel? built = null;
         try
         {
             DeclarationCheck.Check(method, syntax.Identifier.GetLocation(), problems);
-            if (!problems.Any && !syntax.GetDiagnostics().Any(IsError) && model.GetOperation(syntax, cancel) is { } operation)
+            if (!problems.Any && !syntax.GetDiagnostics().Any(IsError)
+                && model.GetOperation(syntax, cancel) is { } operation)
             {
                 var context = new MethodContext(syntax, model, problems);
                 context.Scan.Scan(operation);
@@ -102,7 +109,8 @@ public static class CapsuleModelBuilder
         }
 
         var code = (SyntaxNode?)syntax.Body ?? syntax.ExpressionBody!.Expression;
-        BodyLowering.Lower(new BodyBuilder(context, syntax, method, null), method, statements => statements.LowerBody(code));
+        BodyLowering.Lower(
+            new BodyBuilder(context, syntax, method, null), method, statements => statements.LowerBody(code));
         cancel.ThrowIfCancellationRequested();
         if (!context.Problems.Any && context.Scan.Pending.OrderBy(node => node.SpanStart).FirstOrDefault() is { } left)
         {

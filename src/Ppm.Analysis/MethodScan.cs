@@ -39,7 +39,8 @@ internal sealed class MethodScan(SemanticModel model, Rewrites rewrites, Problem
 
     /// <summary>Whether a lambda or method group is an argument of Fork.</summary>
     public static bool IsBranch(IOperation function) =>
-        function.Parent is IDelegateCreationOperation { Parent: IArgumentOperation { Parent: IInvocationOperation call } }
+        function.Parent
+            is IDelegateCreationOperation { Parent: IArgumentOperation { Parent: IInvocationOperation call } }
         && Boundaries.KindOf(call.TargetMethod) is BoundaryKind.Join or BoundaryKind.For or BoundaryKind.ForRange;
 
     public void Scan(IOperation body)
@@ -92,7 +93,8 @@ internal sealed class MethodScan(SemanticModel model, Rewrites rewrites, Problem
     public Change ChangeAt(SyntaxNode name) => changes.TryGetValue(name, out var change) ? change : Change.None;
 
     /// <summary>Whether a variable keeps its first value, so that it can be read later than the user wrote.</summary>
-    public bool IsStable(ISymbol variable) => !changed.Contains(variable) && variable is not ILocalSymbol { IsRef: true };
+    public bool IsStable(ISymbol variable) =>
+        !changed.Contains(variable) && variable is not ILocalSymbol { IsRef: true };
 
     /// <summary>Whether the compiler leaves out a call with its arguments, as it does Debug.Assert.</summary>
     public bool IsOmitted(SyntaxNode call) => omitted.Contains(call);

@@ -9,7 +9,9 @@ using Ppm.Analysis.Effects;
 
 namespace Ppm.Analyzers;
 
-/// <summary>Reports one rule's share of what <see cref="EffectsModel"/> finds. Only marked methods set it to work.</summary>
+/// <summary>
+/// Reports one rule's share of what <see cref="EffectsModel"/> finds. Only marked methods set it to work.
+/// </summary>
 public abstract class CapsuleAnalyzer(Rule rule, DiagnosticDescriptor descriptor) : DiagnosticAnalyzer
 {
     public sealed override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics => [descriptor];
@@ -21,7 +23,8 @@ public abstract class CapsuleAnalyzer(Rule rule, DiagnosticDescriptor descriptor
     {
         context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.None);
         context.EnableConcurrentExecution();
-        context.RegisterSyntaxNodeAction(AnalyzeMethod, SyntaxKind.MethodDeclaration, SyntaxKind.LocalFunctionStatement);
+        context.RegisterSyntaxNodeAction(
+            AnalyzeMethod, SyntaxKind.MethodDeclaration, SyntaxKind.LocalFunctionStatement);
         if (ChecksRuns)
         {
             context.RegisterOperationAction(AnalyzeRun, OperationKind.Invocation);
@@ -40,7 +43,8 @@ public abstract class CapsuleAnalyzer(Rule rule, DiagnosticDescriptor descriptor
         };
         if (method is not null && (Boundaries.IsPersistent(method) || Boundaries.IsCommit(method)))
         {
-            Report(EffectsModel.Of(context.Compilation).FindingsIn(method, context.CancellationToken), context.ReportDiagnostic);
+            Report(EffectsModel.Of(context.Compilation)
+                .FindingsIn(method, context.CancellationToken), context.ReportDiagnostic);
         }
     }
 
@@ -51,7 +55,8 @@ public abstract class CapsuleAnalyzer(Rule rule, DiagnosticDescriptor descriptor
             && EffectsModel.StartsRun(call.TargetMethod)
             && !Boundaries.IsPpmType(call.TargetMethod.ContainingType, "Algorithms"))
         {
-            var findings = EffectsModel.Of(context.Compilation).FindingsInHost(host, context.GetControlFlowGraph(), context.CancellationToken);
+            var findings = EffectsModel.Of(context.Compilation)
+                .FindingsInHost(host, context.GetControlFlowGraph(), context.CancellationToken);
             Report(findings.Where(finding => finding.Site == call.Syntax), context.ReportDiagnostic);
         }
     }
@@ -60,7 +65,8 @@ public abstract class CapsuleAnalyzer(Rule rule, DiagnosticDescriptor descriptor
     {
         foreach (var finding in findings.Where(finding => finding.Rule == rule))
         {
-            report(Diagnostic.Create(descriptor, finding.Site.GetLocation(), finding.Related, finding.Subject, finding.Detail));
+            report(Diagnostic.Create(
+                descriptor, finding.Site.GetLocation(), finding.Related, finding.Subject, finding.Detail));
         }
     }
 }

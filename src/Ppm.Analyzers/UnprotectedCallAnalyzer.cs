@@ -6,7 +6,9 @@ using Ppm.Analysis;
 
 namespace Ppm.Analyzers;
 
-/// <summary>A boundary protects only in persistent code. Ordinary code that wants the plain method says RunPlain.</summary>
+/// <summary>
+/// A boundary protects only in persistent code. Ordinary code that wants the plain method says RunPlain.
+/// </summary>
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class UnprotectedCallAnalyzer : DiagnosticAnalyzer
 {
@@ -33,7 +35,8 @@ public sealed class UnprotectedCallAnalyzer : DiagnosticAnalyzer
 
         // Inside a marked method, the generator says where a boundary cannot stand.
         if (kind == BoundaryKind.None
-            || (context.ContainingSymbol is IMethodSymbol caller && (Boundaries.IsPersistent(caller) || Boundaries.IsCommit(caller)))
+            || (context.ContainingSymbol is IMethodSymbol caller
+                && (Boundaries.IsPersistent(caller) || Boundaries.IsCommit(caller)))
             || Boundaries.IsPpmType(context.ContainingSymbol.ContainingType, "Fork")
             || RunsPlain(call))
         {
@@ -44,10 +47,13 @@ public sealed class UnprotectedCallAnalyzer : DiagnosticAnalyzer
         string remedy = kind == BoundaryKind.PersistentCall
             ? $"Use machine.Run({name}Call(...)), mark the caller [Persistent], or call it inside machine.RunPlain"
             : "Mark the caller [Persistent], or call it inside machine.RunPlain";
-        context.ReportDiagnostic(Diagnostic.Create(Descriptor, call.Syntax.GetLocation(), $"{target.ContainingType.Name}.{name}", remedy));
+        context.ReportDiagnostic(
+            Diagnostic.Create(Descriptor, call.Syntax.GetLocation(), $"{target.ContainingType.Name}.{name}", remedy));
     }
 
-    /// <summary>Whether it lies in an argument of RunPlain, or in a local function or variable used only there.</summary>
+    /// <summary>
+    /// Whether it lies in an argument of RunPlain, or in a local function or variable used only there.
+    /// </summary>
     private static bool RunsPlain(IOperation call)
     {
         var ancestors = Ancestors(call).ToList();
@@ -71,12 +77,13 @@ public sealed class UnprotectedCallAnalyzer : DiagnosticAnalyzer
         value.Parent is IArgumentOperation { Parent: IInvocationOperation { TargetMethod: { Name: "RunPlain" } run } }
         && Boundaries.IsPpmType(run.ContainingType, "Machine");
 
-    private static bool Uses(IOperation operation, ISymbol code) => SymbolEqualityComparer.Default.Equals(code, operation switch
-    {
-        IInvocationOperation call => call.TargetMethod.OriginalDefinition,
-        IMethodReferenceOperation reference => reference.Method.OriginalDefinition,
-        _ => (operation as ILocalReferenceOperation)?.Local,
-    });
+    private static bool Uses(
+        IOperation operation, ISymbol code) => SymbolEqualityComparer.Default.Equals(code, operation switch
+        {
+            IInvocationOperation call => call.TargetMethod.OriginalDefinition,
+            IMethodReferenceOperation reference => reference.Method.OriginalDefinition,
+            _ => (operation as ILocalReferenceOperation)?.Local,
+        });
 
     private static IEnumerable<IOperation> Ancestors(IOperation operation)
     {

@@ -64,15 +64,17 @@ public sealed class CamAndCheckFix() : MethodFix("PPM002", "Use Cam, commit, and
         return sources;
     }
 
-    private static IEnumerable<(ISymbol Variable, IOperation Value)> AssignedBy(IOperation operation) => operation switch
-    {
-        IVariableDeclaratorOperation { Initializer: { } initializer } local => [(local.Symbol, initializer)],
-        IAssignmentOperation assignment => SymbolsIn(assignment.Target).OfType<ILocalSymbol>()
-            .Select(local => ((ISymbol)local, assignment.Value)),
-        _ => [],
-    };
+    private static IEnumerable<(ISymbol Variable, IOperation Value)> AssignedBy(
+        IOperation operation) => operation switch
+        {
+            IVariableDeclaratorOperation { Initializer: { } initializer } local => [(local.Symbol, initializer)],
+            IAssignmentOperation assignment => SymbolsIn(assignment.Target).OfType<ILocalSymbol>()
+                .Select(local => ((ISymbol)local, assignment.Value)),
+            _ => [],
+        };
 
-    private static IEnumerable<ISymbol> SymbolsIn(IOperation value) => value.DescendantsAndSelf().Select(each => each switch
+    private static IEnumerable<ISymbol> SymbolsIn(IOperation value) => value
+        .DescendantsAndSelf().Select(each => each switch
     {
         ILocalReferenceOperation local => local.Local,
         IParameterReferenceOperation parameter => parameter.Parameter,

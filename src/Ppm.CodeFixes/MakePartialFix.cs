@@ -41,5 +41,6 @@ public sealed class MakePartialFix : CodeFixProvider
     // With no modifier before it, the keyword holds the declaration's comments and indentation.
     private static TypeDeclarationSyntax Partial(TypeDeclarationSyntax type) => type
         .WithKeyword(type.Keyword.WithLeadingTrivia())
-        .AddModifiers(SyntaxFactory.Token(type.Keyword.LeadingTrivia, SyntaxKind.PartialKeyword, [SyntaxFactory.Space]));
+        .AddModifiers(
+            SyntaxFactory.Token(type.Keyword.LeadingTrivia, SyntaxKind.PartialKeyword, [SyntaxFactory.Space]));
 }

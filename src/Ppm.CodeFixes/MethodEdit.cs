@@ -5,7 +5,9 @@ using Microsoft.CodeAnalysis.Formatting;
 
 namespace Ppm.CodeFixes;
 
-/// <summary>One attempt to repair a method: writes new code as its file would, and keeps the helpers that it adds.</summary>
+/// <summary>
+/// One attempt to repair a method: writes new code as its file would, and keeps the helpers that it adds.
+/// </summary>
 /// <param name="otherHelpers">The names that the repairs of other methods have taken.</param>
 internal sealed class MethodEdit(
     MethodDeclarationSyntax method, SemanticModel semantics, HashSet<string> otherHelpers, CancellationToken cancel)
@@ -36,7 +38,8 @@ internal sealed class MethodEdit(
     public string FreshName(string wanted)
     {
         string name = wanted;
-        for (int number = 2; !semantics.LookupSymbols(method.SpanStart, name: name).IsEmpty || !taken.Add(name); number++)
+        for (int number = 2; !semantics.LookupSymbols(method.SpanStart, name: name).IsEmpty
+            || !taken.Add(name); number++)
         {
             name = wanted + number;
         }
@@ -51,13 +54,15 @@ internal sealed class MethodEdit(
         string parameters = string.Join(", ", helper.Parameters.Select(each => $"{NameOf(each.Type)} {each.Name}"));
         string result = NameOf(helper.Result);
         var words = SyntaxFactory.ParseTokens($"{result} {parameters} {code}").Select(token => token.ValueText);
-        bool isGeneric = method.TypeParameterList?.Parameters.Any(each => words.Contains(each.Identifier.ValueText)) == true;
+        bool isGeneric =
+            method.TypeParameterList?.Parameters.Any(each => words.Contains(each.Identifier.ValueText)) == true;
         string generics = isGeneric ? method.TypeParameterList!.ToString() : "";
         string constraints = isGeneric && method.ConstraintClauses.Any() ? $" {method.ConstraintClauses}" : "";
         string rest = $"{generics}({parameters}){constraints}{code}";
         string attribute = NameOf(helper.Attribute + "Attribute")[..^"Attribute".Length];
         string modifiers = helper.UsesThis ? "private readonly" : "private static";
-        var chosen = EarlierHelpers(method).Concat(Helpers).FirstOrDefault(each => each.IsEquivalentTo(Named(each.Identifier.Text), topLevel: false));
+        var chosen = EarlierHelpers(method).Concat(Helpers)
+            .FirstOrDefault(each => each.IsEquivalentTo(Named(each.Identifier.Text), topLevel: false));
         if (chosen is null)
         {
             Helpers.Add(chosen = Named(FreshName(method.Identifier.ValueText + helper.Suffix)));
@@ -70,11 +75,14 @@ internal sealed class MethodEdit(
             .WithAdditionalAnnotations(Formatter.Annotation);
     }
 
-    /// <summary>The methods after this one that are named as helpers are: a partial type's files are repaired apart.</summary>
+    /// <summary>
+    /// The methods after this one that are named as helpers are: a partial type's files are repaired apart.
+    /// </summary>
     public static IEnumerable<MethodDeclarationSyntax> EarlierHelpers(MethodDeclarationSyntax method) =>
         method.Parent!.ChildNodes().SkipWhile(member => member != method).Skip(1)
             .Select(member => member as MethodDeclarationSyntax)
-            .TakeWhile(next => next?.Identifier.ValueText.StartsWith(method.Identifier.ValueText, StringComparison.Ordinal) == true)!;
+            .TakeWhile(next =>
+                next?.Identifier.ValueText.StartsWith(method.Identifier.ValueText, StringComparison.Ordinal) == true)!;
 
     private static bool IsDeclaredName(SyntaxToken token) =>
         token.IsKind(SyntaxKind.IdentifierToken) && token.Parent is not SimpleNameSyntax;
@@ -86,4 +94,8 @@ internal sealed class MethodEdit(
 /// <summary>The signature of a method that a fix adds.</summary>
 /// <param name="Attribute">"Commit" or "Persistent".</param>
 internal sealed record Helper(
-    string Attribute, string Suffix, ITypeSymbol Result, List<(ITypeSymbol Type, string Name)> Parameters, bool UsesThis);
+    string Attribute,
+    string Suffix,
+    ITypeSymbol Result,
+    List<(ITypeSymbol Type, string Name)> Parameters,
+    bool UsesThis);

@@ -9,7 +9,9 @@ using Ppm.Analysis.Symbols;
 
 namespace Ppm.CodeFixes;
 
-/// <summary>Moves the smallest expression around an unrepeatable call whose value can be saved into a [Commit] method.</summary>
+/// <summary>
+/// Moves the smallest expression around an unrepeatable call whose value can be saved into a [Commit] method.
+/// </summary>
 [ExportCodeFixProvider(LanguageNames.CSharp, Name = nameof(MoveIntoCommitFix))]
 [Shared]
 public sealed class MoveIntoCommitFix() : MethodFix("PPM005", "Move into a [Commit] method")
@@ -27,7 +29,8 @@ public sealed class MoveIntoCommitFix() : MethodFix("PPM005", "Move into a [Comm
     private static IOperation? Movable(MethodEdit edit, SyntaxNode site)
     {
         var candidates = site.AncestorsAndSelf()
-            .TakeWhile(node => node is not (StatementSyntax or AnonymousFunctionExpressionSyntax or MemberDeclarationSyntax))
+            .TakeWhile(
+                node => node is not (StatementSyntax or AnonymousFunctionExpressionSyntax or MemberDeclarationSyntax))
             .OfType<ExpressionSyntax>().Select(node => edit.Semantics.GetOperation(node, edit.Cancel));
         var moved = candidates.FirstOrDefault(each => each is not (null or IArgumentOperation) && !IsLocation(each)
             && (IsDiscarded(each) || (each.Type is { } type && Persistence.CanPass(type))));
@@ -61,9 +64,12 @@ public sealed class MoveIntoCommitFix() : MethodFix("PPM005", "Move into a [Comm
     private static List<(ITypeSymbol Type, string Name)> Operands(IOperation moved) =>
     [
         .. (from use in moved.DescendantsAndSelf()
-            let variable = (ISymbol?)(use as ILocalReferenceOperation)?.Local ?? (use as IParameterReferenceOperation)?.Parameter
-            where variable is { IsImplicitlyDeclared: false, Locations: [var declaration] } && use.Syntax is IdentifierNameSyntax
-                && !(declaration.SourceTree == moved.Syntax.SyntaxTree && moved.Syntax.Span.Contains(declaration.SourceSpan))
+            let variable = (ISymbol?)(use as ILocalReferenceOperation)?.Local
+                ?? (use as IParameterReferenceOperation)?.Parameter
+            where variable is { IsImplicitlyDeclared: false, Locations: [var declaration] }
+                && use.Syntax is IdentifierNameSyntax
+                && !(declaration.SourceTree == moved.Syntax.SyntaxTree
+                && moved.Syntax.Span.Contains(declaration.SourceSpan))
             group use.Type by use.Syntax.ToString() into uses
             select (uses.First(), uses.Key)),
     ];
@@ -71,18 +77,21 @@ public sealed class MoveIntoCommitFix() : MethodFix("PPM005", "Move into a [Comm
     private static ExpressionSyntax Move(MethodEdit edit, IOperation moved)
     {
         var operands = Operands(moved);
-        var result = moved.Type is { } type && Persistence.CanPass(type) && moved.Parent is not IExpressionStatementOperation
+        var result = moved.Type is { } type && Persistence.CanPass(type)
+            && moved.Parent is not IExpressionStatementOperation
             ? type
             : edit.Semantics.Compilation.GetSpecialType(SpecialType.System_Void);
         bool usesThis = moved.DescendantsAndSelf()
-            .Any(use => use is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance });
+            .Any(use =>
+                use is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance });
         var helper = new Helper("Commit", MemberName(moved), result, operands, usesThis);
         return edit.CallHelper(helper, $" => {moved.Syntax};", operands.Select(operand => operand.Name));
     }
 
     private static string MemberName(IOperation moved) =>
         moved.DescendantsAndSelf().Reverse().Prepend(moved)
-            .Select(each => (each as IInvocationOperation)?.TargetMethod.Name ?? (each as IMemberReferenceOperation)?.Member.Name)
+            .Select(each =>
+                (each as IInvocationOperation)?.TargetMethod.Name ?? (each as IMemberReferenceOperation)?.Member.Name)
             .FirstOrDefault(name => SyntaxFacts.IsValidIdentifier(name)) is { } name
                 ? char.ToUpperInvariant(name[0]) + name[1..]
                 : "Step";

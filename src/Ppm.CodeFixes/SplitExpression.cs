@@ -39,7 +39,8 @@ internal sealed class SplitExpression
             AssignmentExpressionSyntax assignment when !site.IsKind(SyntaxKind.CoalesceAssignmentExpression) =>
                 split.Update(assignment.Left, assignment.OperatorToken.Text[..^1], assignment.Right),
             PrefixUnaryExpressionSyntax step => split.Update(step.Operand, step.OperatorToken.Text[..1], null),
-            PostfixUnaryExpressionSyntax step when !isValueUsed => split.Update(step.Operand, step.OperatorToken.Text[..1], null),
+            PostfixUnaryExpressionSyntax step when !isValueUsed =>
+                split.Update(step.Operand, step.OperatorToken.Text[..1], null),
             _ => null,
         };
         split.Rest = SyntaxFactory.ParseExpression(rest ?? "");
@@ -49,7 +50,8 @@ internal sealed class SplitExpression
     private string? Call(InvocationExpressionSyntax call)
     {
         var receiver = (call.Expression as MemberAccessExpressionSyntax)?.Expression;
-        if (call.ArgumentList.Arguments.Any(each => !each.RefKindKeyword.IsKind(SyntaxKind.None) && !IsStable(each.Expression))
+        if (call.ArgumentList.Arguments.Any(
+            each => !each.RefKindKeyword.IsKind(SyntaxKind.None) && !IsStable(each.Expression))
             || (receiver is not null && !IsStable(receiver) && edit.TypeOf(receiver) is { IsReadOnly: false }))
         {
             return null;
@@ -92,7 +94,8 @@ internal sealed class SplitExpression
         MemberAccessExpressionSyntax member => edit.TypeOf(member.Expression) is { IsReadOnly: true }
             ? $"{Value(member.Expression, "target")}.{member.Name}"
             : $"{Location(member.Expression)}.{member.Name}",
-        TupleExpressionSyntax tuple => $"({string.Join(", ", tuple.Arguments.Select(item => Location(item.Expression)))})",
+        TupleExpressionSyntax tuple =>
+            $"({string.Join(", ", tuple.Arguments.Select(item => Location(item.Expression)))})",
         _ => location.ToString(),
     };
 
@@ -109,14 +112,20 @@ internal sealed class SplitExpression
         return name;
     }
 
-    /// <summary>Whether it touches no memory, and gives the same value however late and often it is evaluated.</summary>
+    /// <summary>
+    /// Whether it touches no memory, and gives the same value however late and often it is evaluated.
+    /// </summary>
     private bool IsStable(ExpressionSyntax value) =>
-        edit.Semantics.GetOperation(value is ParenthesizedExpressionSyntax inner ? inner.Expression : value, edit.Cancel) is not { } whole
+        edit.Semantics.GetOperation(value is ParenthesizedExpressionSyntax inner
+            ? inner.Expression
+            : value, edit.Cancel) is not { } whole
             ? value is NameSyntax or MemberAccessExpressionSyntax
-            : whole.ConstantValue.HasValue || whole.DescendantsAndSelf().All(part => IsStable(part) && !IsChanged(part));
+            : whole.ConstantValue.HasValue
+                || whole.DescendantsAndSelf().All(part => IsStable(part) && !IsChanged(part));
 
     private bool IsChanged(IOperation operation) =>
-        ((ISymbol?)(operation as ILocalReferenceOperation)?.Local ?? (operation as IParameterReferenceOperation)?.Parameter) is { } variable
+        ((ISymbol?)(operation as ILocalReferenceOperation)?.Local
+            ?? (operation as IParameterReferenceOperation)?.Parameter) is { } variable
         && changed.Contains(variable);
 
     private static bool IsStable(IOperation operation) => operation.ConstantValue.HasValue || operation

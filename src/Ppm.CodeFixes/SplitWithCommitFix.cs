@@ -72,19 +72,22 @@ public sealed class SplitWithCommitFix() : MethodFix("PPM001", "Split the read f
 
     private static bool IsStatement(MethodEdit edit, SyntaxNode host) => host switch
     {
-        LambdaExpressionSyntax => edit.Semantics.GetSymbolInfo(host, edit.Cancel).Symbol is IMethodSymbol { ReturnsVoid: true },
+        LambdaExpressionSyntax =>
+            edit.Semantics.GetSymbolInfo(host, edit.Cancel).Symbol is IMethodSymbol { ReturnsVoid: true },
         MethodDeclarationSyntax method => edit.Semantics.GetDeclaredSymbol(method, edit.Cancel)!.ReturnsVoid,
         _ => host is ExpressionStatementSyntax,
     };
 
     private static SyntaxTrivia IndentationOf(SyntaxNode node) => SyntaxFactory.Whitespace(
-        new string([.. node.SyntaxTree.GetText().Lines.GetLineFromPosition(node.SpanStart).ToString().TakeWhile(char.IsWhiteSpace)]));
+        new string([.. node.SyntaxTree.GetText().Lines.GetLineFromPosition(node.SpanStart).ToString()
+            .TakeWhile(char.IsWhiteSpace)]));
 
     private static BlockSyntax Block(MethodEdit edit, IEnumerable<string> statements) =>
         ((BlockSyntax)SyntaxFactory.ParseStatement(string.Join(edit.NewLine, ["{", .. statements, "}"])))
         .WithAdditionalAnnotations(Formatter.Annotation);
 
-    private static SyntaxNode WithBody(MethodEdit edit, SyntaxNode function, SyntaxTrivia indentation, List<string> statements)
+    private static SyntaxNode WithBody(
+        MethodEdit edit, SyntaxNode function, SyntaxTrivia indentation, List<string> statements)
     {
         var (body, newLine) = (Block(edit, statements), SyntaxFactory.EndOfLine(edit.NewLine));
         if (function is LambdaExpressionSyntax lambda)
@@ -103,7 +106,8 @@ public sealed class SplitWithCommitFix() : MethodFix("PPM001", "Split the read f
         var block = Block(edit, before);
         var added = block.Statements.Select(each => each.WithAdditionalAnnotations(Formatter.Annotation)).ToList();
         added[0] = added[0].WithLeadingTrivia(statement.GetLeadingTrivia());
-        var indentation = statement.GetLeadingTrivia().Reverse().TakeWhile(each => each.IsKind(SyntaxKind.WhitespaceTrivia));
+        var indentation = statement.GetLeadingTrivia().Reverse()
+            .TakeWhile(each => each.IsKind(SyntaxKind.WhitespaceTrivia));
         var last = statement.WithLeadingTrivia(indentation);
         var first = last.GetFirstToken();
         last = last.ReplaceToken(first, first.WithAdditionalAnnotations(Formatter.Annotation));
@@ -111,7 +115,8 @@ public sealed class SplitWithCommitFix() : MethodFix("PPM001", "Split the read f
         return isInList
             ? block.WithStatements([.. added, last]).WithAdditionalAnnotations(new SyntaxAnnotation(Spliced))
             : block.WithStatements([.. added, last.WithTrailingTrivia(newLine)])
-                .WithLeadingTrivia(indentation.Any() ? default : new SyntaxTriviaList(newLine)).WithTrailingTrivia(statement.GetTrailingTrivia());
+                .WithLeadingTrivia(indentation.Any() ? default : new SyntaxTriviaList(newLine))
+                .WithTrailingTrivia(statement.GetTrailingTrivia());
     }
 
     private static MethodDeclarationSyntax Splice(MethodDeclarationSyntax method)

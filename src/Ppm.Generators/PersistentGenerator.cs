@@ -7,7 +7,9 @@ using Ppm.Generators.Emit;
 
 namespace Ppm.Generators;
 
-/// <summary>Generates the capsules and the Call method of each [Persistent] method, in one file for each type.</summary>
+/// <summary>
+/// Generates the capsules and the Call method of each [Persistent] method, in one file for each type.
+/// </summary>
 [Generator(LanguageNames.CSharp)]
 public sealed class PersistentGenerator : IIncrementalGenerator
 {
@@ -33,12 +35,14 @@ public sealed class PersistentGenerator : IIncrementalGenerator
     }
 
     private static void Report(
-        IncrementalGeneratorInitializationContext context, IncrementalValuesProvider<ImmutableArray<Diagnostic>> found) =>
+        IncrementalGeneratorInitializationContext context,
+        IncrementalValuesProvider<ImmutableArray<Diagnostic>> found) =>
         context.RegisterSourceOutput(
             found.SelectMany(static (diagnostics, _) => diagnostics),
             static (output, diagnostic) => output.ReportDiagnostic(diagnostic));
 
-    private static ImmutableArray<Diagnostic> CheckCommit(GeneratorAttributeSyntaxContext target, CancellationToken cancel) =>
+    private static ImmutableArray<Diagnostic> CheckCommit(
+        GeneratorAttributeSyntaxContext target, CancellationToken cancel) =>
         target.TargetSymbol is IMethodSymbol method
             ? [.. CommitCheck.Check(method, target.TargetNode, target.SemanticModel, cancel).Diagnostics]
             : [];

@@ -2,7 +2,9 @@ using Ppm.Simulation;
 
 namespace Ppm;
 
-/// <summary>Runs a scenario under many faults and schedules, and compares each result with the fault-free one.</summary>
+/// <summary>
+/// Runs a scenario under many faults and schedules, and compares each result with the fault-free one.
+/// </summary>
 /// <remarks>
 /// A scenario makes its data on the machine that it is given, runs its calls, and returns all that must be the same
 /// in every history. Results are compared by their contents, those of handles and collections included. A scenario

@@ -4,7 +4,9 @@ namespace Ppm;
 
 public sealed partial class Machine
 {
-    /// <summary>The picture of the latest run, if <see cref="SimulationOptions.RecordTimeline"/> is set; else null.</summary>
+    /// <summary>
+    /// The picture of the latest run, if <see cref="SimulationOptions.RecordTimeline"/> is set; else null.
+    /// </summary>
     public Timeline? LastTimeline => (engine as SimulatedEngine)?.LastTimeline;
 
     /// <summary>The paper's machine, in this process: it injects faults, counts costs and checks the program.</summary>

@@ -10,7 +10,9 @@ public sealed partial class Machine
     /// </summary>
     /// <param name="path">The file. If it is missing or empty, it is created, readable by its owner only.</param>
     /// <param name="options">The processors, the limit of the file's length, and what the file must survive.</param>
-    /// <exception cref="PpmException">The file cannot be opened, or is foreign, damaged or of a newer format.</exception>
+    /// <exception cref="PpmException">
+    /// The file cannot be opened, or is foreign, damaged or of a newer format.
+    /// </exception>
     public static Machine Open(string path, MachineOptions? options = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);

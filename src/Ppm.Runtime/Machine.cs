@@ -21,7 +21,9 @@ public sealed partial class Machine : IDisposable
     /// <summary>The report of the latest run, finished or not.</summary>
     public RunReport LastRun => engine.LastRun;
 
-    /// <summary>A new, zeroed array. A program that is to resume finds its arrays with <see cref="GetOrCreateArray"/>.</summary>
+    /// <summary>
+    /// A new, zeroed array. A program that is to resume finds its arrays with <see cref="GetOrCreateArray"/>.
+    /// </summary>
     public PArray<T> CreateArray<T>(long length) where T : unmanaged => RunPlain(() => PArray.Allocate<T>(length));
 
     /// <summary>A new array that holds a copy of the values.</summary>
@@ -69,12 +71,15 @@ public sealed partial class Machine : IDisposable
     /// <summary>Resumes this call if it is unfinished, and else starts it.</summary>
     /// <param name="call">What a generated <c>Call</c> method returns.</param>
     /// <param name="cancel">Stops the run at its next boundaries. The same call resumes it.</param>
-    /// <exception cref="PpmException">Another call is unfinished, the code has changed, or the memory is full.</exception>
+    /// <exception cref="PpmException">
+    /// Another call is unfinished, the code has changed, or the memory is full.
+    /// </exception>
     public TResult Run<TResult>(PersistentCall<TResult> call, CancellationToken cancel = default) =>
         PersistentCall<TResult>.Decode(Run(call?.Invocation, name: null, cancel));
 
     /// <inheritdoc cref="Run{TResult}"/>
-    public void Run(PersistentCall call, CancellationToken cancel = default) => Run(call?.Invocation, name: null, cancel);
+    public void Run(PersistentCall call, CancellationToken cancel = default) =>
+        Run(call?.Invocation, name: null, cancel);
 
     /// <summary>As <see cref="Run{TResult}"/>, but remembers the result, and from then on returns it at once.</summary>
     /// <param name="name">The name of the result, of 1 to 1,024 characters. Another call under it is refused.</param>
@@ -87,7 +92,9 @@ public sealed partial class Machine : IDisposable
     public void RunOnce(string name, PersistentCall call, CancellationToken cancel = default) =>
         Run(call?.Invocation, RequireName(name), cancel);
 
-    /// <summary>Runs ordinary, serial C# with this machine's memory and no protection. Scratch lasts until it ends.</summary>
+    /// <summary>
+    /// Runs ordinary, serial C# with this machine's memory and no protection. Scratch lasts until it ends.
+    /// </summary>
     public TResult RunPlain<TResult>(Func<TResult> body)
     {
         ArgumentNullException.ThrowIfNull(body);
@@ -164,7 +171,8 @@ public sealed partial class Machine : IDisposable
             if (handles.Any(handle => !handle.IsDefault && MemoryDirectory.Find(handle) != engine.Memory))
             {
                 throw new ArgumentException(
-                    $"The argument {argument.Value} refers to another machine. Copy its data with CreateArray.", nameof(call));
+                    $"The argument {argument.Value} refers to another machine. Copy its data with CreateArray.",
+                    nameof(call));
             }
         }
 

@@ -3,7 +3,9 @@ using Ppm.Scheduling;
 
 namespace Ppm;
 
-/// <summary>The host's allocations. Plain code does not say when a method returns, so scratch lasts until disposal.</summary>
+/// <summary>
+/// The host's allocations. Plain code does not say when a method returns, so scratch lasts until disposal.
+/// </summary>
 internal sealed class PlainAllocator(IEngine engine) : Allocator, IDisposable
 {
     private readonly List<Handle> scratch = [];

@@ -25,11 +25,14 @@ internal static class Commands
         inspect.SetAction(parsed => WithFile(parsed.GetRequiredValue(file), error, view =>
         {
             var inspection = Inspector.Inspect(view);
-            output.WriteLine(parsed.GetValue(json) ? JsonSerializer.Serialize(inspection, Json) : TextReport.Of(inspection));
+            output.WriteLine(
+                parsed.GetValue(json) ? JsonSerializer.Serialize(inspection, Json) : TextReport.Of(inspection));
         }));
-        check.SetAction(parsed => WithFile(parsed.GetRequiredValue(file), error, view => output.WriteLine(FileCheck.Run(view))));
+        check.SetAction(
+            parsed => WithFile(parsed.GetRequiredValue(file), error, view => output.WriteLine(FileCheck.Run(view))));
 
-        Command root = new("ppm", "Looks inside a Ppm file. It never writes, and is safe on a running job.") { inspect, check };
+        Command root =
+            new("ppm", "Looks inside a Ppm file. It never writes, and is safe on a running job.") { inspect, check };
         root.Options.Add(new System.CommandLine.Help.HelpOption { Recursive = true });
         root.Options.Add(new VersionOption());
         var result = root.Parse(args, new() { ResponseFileTokenReplacer = null });

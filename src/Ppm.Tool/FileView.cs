@@ -20,7 +20,8 @@ internal sealed class FileView : PersistentMemory, IDisposable
     private Image image;
     private uint readChecksum;
 
-    private FileView(Disk disk, FileHeader header) : base(header.Id, FileHeader.Geometry) => (Disk, Header) = (disk, header);
+    private FileView(Disk disk, FileHeader header)
+        : base(header.Id, FileHeader.Geometry) => (Disk, Header) = (disk, header);
 
     public Disk Disk { get; }
 
@@ -34,9 +35,12 @@ internal sealed class FileView : PersistentMemory, IDisposable
     public static FileView Open(string path)
     {
         // Opening a pipe would wait for a writer.
-        if (File.Exists(path) && (File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo ?? new(path)) is { Exists: true, Length: 0 })
+        if (File.Exists(path)
+            && (File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo
+                ?? new(path)) is { Exists: true, Length: 0 })
         {
-            throw new PpmException($"The file {PrintableText.Quote(path)} is empty or not a regular file. Check the path.");
+            throw new PpmException(
+                $"The file {PrintableText.Quote(path)} is empty or not a regular file. Check the path.");
         }
 
         Disk disk = new(path, FileAccess.Read);
@@ -53,7 +57,9 @@ internal sealed class FileView : PersistentMemory, IDisposable
         }
     }
 
-    /// <summary>Reads again until the parts fit together. Null if a running job changes them too fast for that.</summary>
+    /// <summary>
+    /// Reads again until the parts fit together. Null if a running job changes them too fast for that.
+    /// </summary>
     public T? ReadSteadily<T>(Func<T> read) where T : class
     {
         List<uint> failures = [];
@@ -96,9 +102,11 @@ internal sealed class FileView : PersistentMemory, IDisposable
 
     public override void AwaitHolder(long holder) => throw ReadOnly();
 
-    public override ref byte Locate(Handle handle, long index, long count, int elementBytes, AccessKind kind) => throw ReadOnly();
+    public override ref byte Locate(Handle handle, long index, long count, int elementBytes, AccessKind kind) =>
+        throw ReadOnly();
 
-    public override bool CompareAndSwap(Handle cell, int bytes, ulong expected, ulong desired, bool isResultRead) => throw ReadOnly();
+    public override bool CompareAndSwap(Handle cell, int bytes, ulong expected, ulong desired, bool isResultRead) =>
+        throw ReadOnly();
 
     protected override long ReadIndirect(long address) =>
         armedLog.TryGetValue(address, out long value) ? value : BitConverter.ToInt64(Copy(address, sizeof(long)));

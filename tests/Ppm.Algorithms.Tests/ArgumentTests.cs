@@ -92,7 +92,8 @@ public sealed class ArgumentTests : IDisposable
 
     public static IEnumerable<object[]> OneElementJobs() => Job.Names.Select(name => new object[] { name, 1 });
 
-    private void AssertRefused(string? parameter, PersistentCall call) => AssertRefused(parameter, () => machine.Run(call));
+    private void AssertRefused(string? parameter, PersistentCall call) =>
+        AssertRefused(parameter, () => machine.Run(call));
 
     private void AssertRefused(string? parameter, Action run)
     {

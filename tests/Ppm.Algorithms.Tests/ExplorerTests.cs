@@ -42,7 +42,13 @@ public class ExplorerTests(ITestOutputHelper log)
                 Assert.InRange(machine.LastRun.Capsules, 4, long.MaxValue);
                 return job.Output;
             },
-            options with { BlockBytes = blockBytes, EphemeralBytes = ephemeralBytes, TimeLimit = Timeout.InfiniteTimeSpan });
+            options with
+            {
+                BlockBytes =
+                blockBytes,
+                EphemeralBytes = ephemeralBytes,
+                TimeLimit = Timeout.InfiniteTimeSpan
+            });
 
         log.WriteLine(result.Coverage);
         Assert.True(result.Passed, result.ToString());

@@ -4,7 +4,9 @@ using Ppm.Kernels;
 
 namespace Ppm.Tests;
 
-/// <summary>The tuned kernels at the sizes that a file gives them, against each other and against plain loops.</summary>
+/// <summary>
+/// The tuned kernels at the sizes that a file gives them, against each other and against plain loops.
+/// </summary>
 public class KernelTests
 {
     public static TheoryData<KeyPattern> Patterns => [.. Enum.GetValues<KeyPattern>()];
@@ -94,7 +96,8 @@ public class KernelTests
     private static void CheckSorts<T>(T[] values)
         where T : unmanaged
     {
-        T[] expected = [.. values.OrderBy(value => value)], byRadix = new T[values.Length], byMerging = new T[values.Length];
+        T[] expected =
+            [.. values.OrderBy(value => value)], byRadix = new T[values.Length], byMerging = new T[values.Length];
         RadixSort<T>.Sort(values, byRadix);
         SortKernel<T, DefaultOrder<T>>.MergeRuns(values, byMerging, default);
         Assert.True(MemoryMarshal.AsBytes<T>(expected).SequenceEqual(MemoryMarshal.AsBytes<T>(byRadix)));

@@ -39,7 +39,8 @@ public class MatrixTests
     [Fact]
     public void Rounding_and_NaN_under_faults_are_those_of_the_plain_run() => Trial.Repeat(20, trial =>
     {
-        var (a, b, product) = Operands(trial, () => trial.Random.Next(300) == 0 ? double.NaN : trial.Random.NextDouble());
+        var (a, b, product) = Operands(
+            trial, () => trial.Random.Next(300) == 0 ? double.NaN : trial.Random.NextDouble());
         var plain = trial.Matrix((int)a.Rows, (int)b.Columns, () => 0.0);
 
         trial.Machine.RunPlain(() => Algorithms.Multiply(a, b, plain));
@@ -47,7 +48,8 @@ public class MatrixTests
 
         Assert.Equal(plain.Flatten(), product.Flatten());
         Assert.Equal(
-            Matrices.NaiveProduct(a, b, 0, Math.FusedMultiplyAdd).Select(double.IsNaN), plain.Flatten().Select(double.IsNaN));
+            Matrices.NaiveProduct(a, b, 0, Math.FusedMultiplyAdd).Select(double.IsNaN),
+            plain.Flatten().Select(double.IsNaN));
     });
 
     [Fact]
@@ -76,6 +78,7 @@ public class MatrixTests
         where T : unmanaged
     {
         int rows = trial.Length(40), inner = trial.Length(70), columns = trial.Length(40);
-        return (trial.Matrix(rows, inner, element), trial.Matrix(inner, columns, element), trial.Matrix(rows, columns, element));
+        return (trial.Matrix(rows, inner, element), trial.Matrix(inner, columns, element), trial.Matrix(
+            rows, columns, element));
     }
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Ppm.Tests;
 
-/// <summary>The bounds of the simulations, from counted transfers. <see cref="ModelTheorem"/> states the constants.</summary>
+/// <summary>
+/// The bounds of the simulations, from counted transfers. <see cref="ModelTheorem"/> states the constants.
+/// </summary>
 public class ModelTheoremTests
 {
     public static TheoryData<string> Names => [.. ModelTheorem.All.Select(theorem => theorem.Name)];

@@ -40,7 +40,8 @@ public class ScanTests
         trial.Machine.Run(Algorithms.PrefixSumCall(source, faulty));
 
         Assert.Equal(plain.ToArray(), faulty.ToArray());
-        Assert.Equal(trial.Machine.RunPlain(() => Algorithms.Reduce(source)), trial.Machine.Run(Algorithms.ReduceCall(source)));
+        Assert.Equal(
+            trial.Machine.RunPlain(() => Algorithms.Reduce(source)), trial.Machine.Run(Algorithms.ReduceCall(source)));
     });
 
     [Fact]

@@ -16,7 +16,8 @@ public class SortTests
     public void Merge_is_stable() => Trial.Repeat(60, trial =>
     {
         Item[] left = [.. trial.Items(trial.Length(2000)).OrderBy(item => item.Key)];
-        Item[] right = [.. trial.Items(trial.Length(2000)).Select(item => item with { Position = -1 }).OrderBy(item => item.Key)];
+        Item[] right =
+            [.. trial.Items(trial.Length(2000)).Select(item => item with { Position = -1 }).OrderBy(item => item.Key)];
         var target = trial.Blank<Item>(left.Length + right.Length);
 
         trial.Machine.Run(Algorithms.MergeCall(trial.Store(left), trial.Store(right), target, new ByKey()));
@@ -48,12 +49,14 @@ public class SortTests
     public void The_default_order_is_that_of_LINQ_bit_for_bit(Sort sort) => Trial.Repeat(10, trial =>
     {
         long[] keys = trial.Keys(trial.Random.Next(1500));
-        double[] special = [double.NaN, -double.NaN, 0.0, -0.0, double.NegativeInfinity, double.MaxValue, double.Epsilon];
+        double[] special =
+            [double.NaN, -double.NaN, 0.0, -0.0, double.NegativeInfinity, double.MaxValue, double.Epsilon];
         CheckDefaultOrder(sort, trial, keys);
         CheckDefaultOrder(sort, trial, Array.ConvertAll(keys, key => (sbyte)key));
         CheckDefaultOrder(sort, trial, Array.ConvertAll(keys, key => (DayOfWeek)key));
         CheckDefaultOrder(sort, trial, Array.ConvertAll(keys, key => ((int)key % 3, (int)(key >> 3))));
-        CheckDefaultOrder(sort, trial, Array.ConvertAll(keys, key => key % 3 == 0 ? special[trial.Random.Next(7)] : key));
+        CheckDefaultOrder(
+            sort, trial, Array.ConvertAll(keys, key => key % 3 == 0 ? special[trial.Random.Next(7)] : key));
     });
 
     [Theory]

@@ -3,7 +3,8 @@ namespace Ppm.Tests;
 public partial class TestAndSetTests
 {
     [Fact]
-    public void Exactly_one_claimant_wins() => Trial.Repeat(200, trial => Contend(trial.Machine, trial.Random.Next(1, 9)));
+    public void Exactly_one_claimant_wins() =>
+        Trial.Repeat(200, trial => Contend(trial.Machine, trial.Random.Next(1, 9)));
 
     [Fact]
     public void The_explorer_finds_no_history_with_another_number_of_winners()

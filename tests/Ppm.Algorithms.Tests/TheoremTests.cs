@@ -53,7 +53,8 @@ public class TheoremTests
     {
         var size = new MachineSize(8, 512);
         using var machine = Machine.Simulate(size.Options);
-        PMatrix<long> Matrix(long height, long width) => machine.CreateArray<long>(height * width).AsMatrix(height, width);
+        PMatrix<long> Matrix(long height, long width) =>
+            machine.CreateArray<long>(height * width).AsMatrix(height, width);
 
         machine.Run(Algorithms.MultiplyCall(Matrix(rows, inner), Matrix(inner, columns), Matrix(rows, columns)));
 
@@ -65,7 +66,8 @@ public class TheoremTests
     public void Multiply_needs_less_extra_space_than_two_of_its_matrices()
     {
         const int Side = 256;
-        using var machine = Machine.Simulate(new SimulationOptions { MaxBytes = 5 * Side * Side * sizeof(long), Checks = CheckLevel.None });
+        using var machine = Machine.Simulate(
+            new SimulationOptions { MaxBytes = 5 * Side * Side * sizeof(long), Checks = CheckLevel.None });
         PMatrix<long> Ones() => machine.CreateArray<long>([.. Enumerable.Repeat(1L, Side * Side)]).AsMatrix(Side, Side);
         var product = Ones();
 

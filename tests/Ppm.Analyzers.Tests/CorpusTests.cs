@@ -31,7 +31,8 @@ public class CorpusTests
     {
         var strays = (await Verdicts.Value).Where(file => Corpus.Cases.All(each => each.Name != file.Key));
 
-        Assert.Equal("", string.Join('\n', strays.SelectMany(file => file).Select(d => $"{d} {d.Descriptor.Description}")));
+        Assert.Equal(
+            "", string.Join('\n', strays.SelectMany(file => file).Select(d => $"{d} {d.Descriptor.Description}")));
     }
 
     [Fact]

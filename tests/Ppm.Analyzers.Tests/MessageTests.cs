@@ -12,8 +12,14 @@ public class MessageTests
         "'c' is read at line 3 and then written here, in one capsule: after a restart the read would see the new value",
         "c.Value = old + 1",
         "c.Value")]
-    [InlineData("Bump(c);", "'c' is read and then written by this call, in one capsule", "Bump(c)", "cell.Value", "cell.Value++")]
-    [InlineData("a[0] = c.Cas(0, 1) ? 1 : 0;", "The result of a CAS on 'c' is read here: a fault loses it", "c.Cas(0, 1)")]
+    [InlineData(
+        "Bump(c);",
+        "'c' is read and then written by this call, in one capsule",
+        "Bump(c)",
+        "cell.Value",
+        "cell.Value++")]
+    [InlineData(
+        "a[0] = c.Cas(0, 1) ? 1 : 0;", "The result of a CAS on 'c' is read here: a fault loses it", "c.Cas(0, 1)")]
     [InlineData(
         "Fork.Join(() => { a[0] = c.Value; },\n() => { c.Value = 1; });",
         "'c' is written here, and read at line 3 in a parallel branch",
@@ -24,8 +30,13 @@ public class MessageTests
         "'c' has a racy read at line 3 that decides whether or where 'a' is written: a restart could",
         "a[at] = 1",
         "c.ReadRacy()")]
-    [InlineData("a[0] = Year();", "'DateTime.Now' reads the clock, and this call reaches it: a restarted", "Year()", "DateTime.Now")]
-    public async Task A_message_names_the_data_and_points_at_each_access(string body, string start, params string[] places)
+    [InlineData(
+        "a[0] = Year();",
+        "'DateTime.Now' reads the clock, and this call reaches it: a restarted",
+        "Year()",
+        "DateTime.Now")]
+    public async Task A_message_names_the_data_and_points_at_each_access(
+        string body, string start, params string[] places)
     {
         var diagnostic = Assert.Single(await Compiler.DiagnosticsOfAsync($$"""
             [Persistent] static void M(PArray<int> a, PCell<int> c) {

@@ -3,7 +3,9 @@ using Ppm.Analyzers.Tests.Support;
 
 namespace Ppm.Analyzers.Tests;
 
-/// <summary>A build sees a library's metadata, and an editor its project. Both must give the verdicts of one project.</summary>
+/// <summary>
+/// A build sees a library's metadata, and an editor its project. Both must give the verdicts of one project.
+/// </summary>
 public class OtherAssemblyTests
 {
     private const string Library = """
@@ -84,14 +86,16 @@ public class OtherAssemblyTests
         Assert.Equal([("Lib.Peek(c);", "PPM001")], await VerdictsAsync(reference, ["Lib.Peek(c);"]));
     }
 
-    private static async Task<(string Body, string Ids)[]> VerdictsAsync(MetadataReference library, IEnumerable<string> bodies)
+    private static async Task<(string Body, string Ids)[]> VerdictsAsync(
+        MetadataReference library, IEnumerable<string> bodies)
     {
         var files = bodies.Select((body, index) => (body, Compiler.InClass($"User{index}", $$"""
             static readonly int[] Table = new int[4];
             [Persistent] static void M(PArray<int> a, PArray<int> b, PCell<int> c) { {{body}} }
             """))).ToList();
         var (_, diagnostics) = await Compiler.BuildAsync(Compiler.Parse(files).AddReferences(library));
-        var ids = diagnostics.ToLookup(diagnostic => diagnostic.Location.GetMappedLineSpan().Path, diagnostic => diagnostic.Id);
+        var ids = diagnostics.ToLookup(
+            diagnostic => diagnostic.Location.GetMappedLineSpan().Path, diagnostic => diagnostic.Id);
         Assert.DoesNotContain(ids, file => !files.Exists(user => user.body == file.Key));
         return [.. files.Select(file => (file.body, string.Join(' ', ids[file.body].Distinct().Order())))];
     }

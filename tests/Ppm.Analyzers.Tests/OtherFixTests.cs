@@ -195,9 +195,13 @@ public class OtherFixTests
                 }
             }
             """;
-        const string Host = "partial class Test { public static object Scenario(Machine m) => m.Run(Steps.TwoCall()); }";
+        const string Host =
+            "partial class Test { public static object Scenario(Machine m) => m.Run(Steps.TwoCall()); }";
 
-        await new FixTest<EmptyDiagnosticAnalyzer, MakePartialFix>(Faulty, Repaired) { NumberOfIncrementalIterations = 1 }
+        await new FixTest<EmptyDiagnosticAnalyzer, MakePartialFix>(Faulty, Repaired)
+        {
+            NumberOfIncrementalIterations = 1,
+        }
             .RunAsync();
 
         Scenarios.AssertPasses(Scenarios.Explore(Scenarios.Compile(Repaired + Host)));

@@ -30,7 +30,9 @@ public class RandomProgramTests(ITestOutputHelper output)
                 if (reported.Count == 0)
                 {
                     var explored = Scenarios.Explore(machine => Run(start, machine, n: 2, k: 1, data: 0), steps: 5000);
-                    Assert.True(fault is null && explored.Passed, $"{name} passes, but:\n{fault ?? explored.ToString()}\n{source}");
+                    Assert.True(
+                        fault is null && explored.Passed,
+                        $"{name} passes, but:\n{fault ?? explored.ToString()}\n{source}");
                     passed++;
                 }
                 else if (fault is not null)
@@ -72,7 +74,8 @@ public class RandomProgramTests(ITestOutputHelper output)
     /// <summary>The data fail every test of the programs, pass every one, or are mixed.</summary>
     private static (int[], int[]) Run(Start start, Machine machine, long n, long k, int data)
     {
-        int[] values = [.. Enumerable.Range(0, ProgramWriter.Length).Select(i => data switch { 0 => i * 5 % 8, 1 => i % 3, _ => 5 + i })];
+        int[] values = [.. Enumerable.Range(0, ProgramWriter.Length)
+            .Select(i => data switch { 0 => i * 5 % 8, 1 => i % 3, _ => 5 + i })];
         var (a, b) = (machine.CreateArray<int>(values), machine.CreateArray<int>(values));
         start(machine, a, b, n, k);
         return (a.ToArray(), b.ToArray());

@@ -25,7 +25,8 @@ public class RobustnessTests
     [Fact]
     public async Task Helpers_that_double_their_calls_at_each_of_60_levels_do_not_double_the_work() => Assert.Equal(
         "",
-        await IdsAsync(Entry + Repeat(60, k => $"static void H{k}(PArray<int> a, long i) {{ H{k + 1}(a, 2 * i); H{k + 1}(a, 2 * i + 1); }}")
+        await IdsAsync(Entry + Repeat(
+            60, k => $"static void H{k}(PArray<int> a, long i) {{ H{k + 1}(a, 2 * i); H{k + 1}(a, 2 * i + 1); }}")
             + "static void H60(PArray<int> a, long i) => a[i] = 1;"));
 
     [Theory]
@@ -33,7 +34,8 @@ public class RobustnessTests
     [InlineData("if (i == {0}) a[{0}] = 1; else", "", 300)]
     [InlineData("for (long k{0} = i; k{0} < a.Length; k{0}++) {{", "}", 40)]
     [InlineData("try {{ i += a[{0}]; }} finally {{", "}", 12)]
-    public async Task A_long_or_deep_method_keeps_its_conflict(string opening, string closing, int count) => Assert.Equal(
+    public async Task A_long_or_deep_method_keeps_its_conflict(
+        string opening, string closing, int count) => Assert.Equal(
         "PPM001",
         await IdsAsync(Entry + "static void H0(PArray<int> a, long i) {"
             + Repeat(count, k => string.Format(null, opening, k)) + " a[i]++;" + Repeat(count, _ => closing) + "}"));
@@ -58,12 +60,15 @@ public class RobustnessTests
         foreach (var chunk in files.Chunk(100))
         {
             var (output, generated) = Compiler.Generate(Compiler.Parse(chunk));
-            var crashes = generated.Concat(await Compiler.AnalyzeAsync(output)).Where(each => each.Id is "AD0001" or "CS8785");
-            Assert.Equal("", string.Join('\n', crashes.Select(crash => $"{crash} {crash.Descriptor.Description}").Take(2)));
+            var crashes = generated.Concat(await Compiler.AnalyzeAsync(output))
+                .Where(each => each.Id is "AD0001" or "CS8785");
+            Assert.Equal(
+                "", string.Join('\n', crashes.Select(crash => $"{crash} {crash.Descriptor.Description}").Take(2)));
         }
     }
 
-    private static string Repeat(int count, Func<int, string> line) => string.Join('\n', Enumerable.Range(0, count).Select(line));
+    private static string Repeat(int count, Func<int, string> line) =>
+        string.Join('\n', Enumerable.Range(0, count).Select(line));
 
     private static async Task<string> IdsAsync(string members)
     {

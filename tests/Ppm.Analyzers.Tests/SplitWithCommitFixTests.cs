@@ -177,10 +177,13 @@ public partial class SplitWithCommitFixTests
     [InlineData("[Persistent] static void M(PArray<int> a) { var s = a.Write(); [|s[0]++|]; }")]
     [InlineData("[Commit] static void M(PArray<int> a) => [|a[0]++|];")]
     public Task Nothing_is_offered_where_no_commit_can_stand(string method) =>
-        new FixTest<WriteAfterReadAnalyzer, SplitWithCommitFix>(Compiler.InClass("Test", method), Compiler.InClass("Test", method))
+        new FixTest<WriteAfterReadAnalyzer, SplitWithCommitFix>(
+            Compiler.InClass("Test", method), Compiler.InClass("Test", method))
             .RunAsync();
 
-    /// <summary>The fault is real, and the repaired code passes the explorer and computes what the plain code did.</summary>
+    /// <summary>
+    /// The fault is real, and the repaired code passes the explorer and computes what the plain code did.
+    /// </summary>
     private static async Task Repairs(string faulty, string repaired, int? rounds = null)
     {
         await new FixTest<WriteAfterReadAnalyzer, SplitWithCommitFix>(Program(faulty), Program(repaired))
@@ -188,7 +191,8 @@ public partial class SplitWithCommitFixTests
             NumberOfIncrementalIterations = rounds,
         }.RunAsync();
 
-        var (before, after) = (Scenarios.Compile(Markup().Replace(Program(faulty), "")), Scenarios.Compile(Program(repaired)));
+        var (before, after) =
+            (Scenarios.Compile(Markup().Replace(Program(faulty), "")), Scenarios.Compile(Program(repaired)));
         Assert.False(Scenarios.Explore(before).Passed);
         Scenarios.AssertPasses(Scenarios.Explore(after));
         Assert.Equal(WithoutFaults(before), WithoutFaults(after));

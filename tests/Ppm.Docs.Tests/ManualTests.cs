@@ -6,12 +6,14 @@ namespace Ppm.Docs.Tests;
 public sealed partial class ManualTests
 {
     private static readonly string[] Pages =
-        ["README.md", .. Directory.GetFiles(Path.Join(Repository.Root, "docs"), "*.md").Select(page => "docs/" + Path.GetFileName(page)).Order()];
+        ["README.md", .. Directory.GetFiles(Path.Join(Repository.Root, "docs"), "*.md")
+            .Select(page => "docs/" + Path.GetFileName(page)).Order()];
 
     public static TheoryData<string> AllPages => [.. Pages];
 
     public static IEnumerable<object[]> Examples =>
-        Pages.SelectMany(page => Fence().Matches(Repository.Read(page)).Select((_, index) => new object[] { page, index }));
+        Pages.SelectMany(
+            page => Fence().Matches(Repository.Read(page)).Select((_, index) => new object[] { page, index }));
 
     /// <summary>A fence is a whole file, and names after its language the diagnostics that it must get.</summary>
     [Theory]

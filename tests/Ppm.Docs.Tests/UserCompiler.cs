@@ -38,7 +38,9 @@ internal static class UserCompiler
             "Example",
             [tree, CSharpSyntaxTree.ParseText(Usings)],
             References,
-            new(isProgram ? OutputKind.ConsoleApplication : OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable));
+            new(isProgram
+                ? OutputKind.ConsoleApplication
+                : OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable));
         CSharpGeneratorDriver.Create([.. All<IIncrementalGenerator>()])
             .RunGeneratorsAndUpdateCompilation(compilation, out var generated, out var refusals);
         var all = refusals.AddRange(await generated.WithAnalyzers(All<DiagnosticAnalyzer>()).GetAllDiagnosticsAsync())

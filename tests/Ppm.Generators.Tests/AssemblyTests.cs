@@ -63,7 +63,9 @@ public sealed class AssemblyTests(FileMachine file) : IClassFixture<FileMachine>
         var fromSource = Build.Of(User, library.Output.ToMetadataReference());
         var fromImage = Build.Of(User, MetadataReference.CreateFromImage(library.Emit()));
 
-        Assert.Equal(Assert.Single(fromImage.Files).SourceText.ToString(), Assert.Single(fromSource.Files).SourceText.ToString());
+        Assert.Equal(
+            Assert.Single(fromImage.Files).SourceText.ToString(),
+            Assert.Single(fromSource.Files).SourceText.ToString());
     }
 
     [Fact]

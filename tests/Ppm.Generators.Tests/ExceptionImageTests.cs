@@ -46,11 +46,14 @@ public sealed class ExceptionImageTests
     {
         byte[] image = ExceptionImage.Of(Samples[2]);
 
-        Assert.All(Enumerable.Range(0, image.Length), length => Assert.Throws<PpmException>(() => ExceptionImage.Rebuild(image[..length])));
+        Assert.All(Enumerable.Range(0, image.Length), length =>
+            Assert.Throws<PpmException>(() => ExceptionImage.Rebuild(image[..length])));
     }
 
     private static string Describe(Exception? exception) =>
-        exception is null ? "" : $"{exception.GetType()} {exception.HResult} {exception.Message} {Describe(exception.InnerException)}";
+        exception is null
+            ? ""
+            : $"{exception.GetType()} {exception.HResult} {exception.Message} {Describe(exception.InnerException)}";
 
     private sealed class CodedException<T>(T code, List<string> names) : Exception
     {

@@ -74,7 +74,8 @@ public sealed class HalfTypedTests
             Assert.True(!added.Any(), $"{added.FirstOrDefault()}\n{source}");
         });
 
-        static (string, int) PlaceOf(Diagnostic error) => (error.Id, error.Location.GetMappedLineSpan().StartLinePosition.Line);
+        static (string, int) PlaceOf(Diagnostic error) =>
+            (error.Id, error.Location.GetMappedLineSpan().StartLinePosition.Line);
     }
 
     // Drops some tokens, the rest of a line or of the file, or puts one token in another's place.

@@ -23,7 +23,8 @@ public sealed class IncrementalTests
         var build = new Build(Build.Compile(trees));
         var edited = Build.Parse(Sources[1].Replace(before, after, StringComparison.Ordinal), "File1.cs");
 
-        var result = build.Driver.RunGenerators(build.Input.ReplaceSyntaxTree(trees[1], edited)).GetRunResult().Results[0];
+        var result = build.Driver.RunGenerators(build.Input.ReplaceSyntaxTree(trees[1], edited))
+            .GetRunResult().Results[0];
 
         var changed = result.TrackedSteps[PersistentGenerator.FilesStep]
             .SelectMany(step => step.Outputs)

@@ -47,7 +47,8 @@ public sealed partial class RefusalTests
             .Select(field => (DiagnosticDescriptor)field.GetValue(null)!);
 
         Assert.All(rules, rule => Assert.StartsWith(
-            $"# {rule.Id}: ", File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "docs", Path.GetFileName(rule.HelpLinkUri)))));
+            $"# {rule.Id}: ",
+            File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "docs", Path.GetFileName(rule.HelpLinkUri)))));
     }
 
     [Fact]
@@ -86,12 +87,14 @@ public sealed partial class RefusalTests
     {
         string sum = string.Concat(Enumerable.Repeat(" + n", 5000));
         Build? build = null;
-        var compiler = new Thread(() => build = Build.OfMembers($"{Callee} [Persistent] static int M(int n) => P(n){sum};"), 512 << 10);
+        var compiler = new Thread(
+            () => build = Build.OfMembers($"{Callee} [Persistent] static int M(int n) => P(n){sum};"), 512 << 10);
 
         compiler.Start();
         compiler.Join();
 
-        Assert.Contains("too deeply", Assert.Single(build!.Refusals).GetMessage(CultureInfo.InvariantCulture), StringComparison.Ordinal);
+        Assert.Contains("too deeply", Assert.Single(build!.Refusals)
+            .GetMessage(CultureInfo.InvariantCulture), StringComparison.Ordinal);
     }
 
     [GeneratedRegex(@"^//# (?<name>.+?) (?<id>PPM\d+) (?<words>.+)(?<body>(\n(?!//#).*)+)", RegexOptions.Multiline)]

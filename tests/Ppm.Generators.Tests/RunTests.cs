@@ -78,7 +78,8 @@ public sealed class RunTests(FileMachine file) : IClassFixture<FileMachine>
 
     [Fact]
     public void A_million_calls_that_are_not_tail_calls_do_not_fit() =>
-        Assert.StartsWith("threw PpmException", new Case(Demo.Value, "NoTailCall").Run(file.Machine), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "threw PpmException", new Case(Demo.Value, "NoTailCall").Run(file.Machine), StringComparison.Ordinal);
 
     [Fact]
     public void An_exception_that_nothing_catches_suspends_the_run_before_any_finally_block()

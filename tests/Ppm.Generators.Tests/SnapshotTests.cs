@@ -67,6 +67,7 @@ public sealed class SnapshotTests
         string source = $"public static partial class Demo\n{{\n    {members.ReplaceLineEndings("\n    ")}\n}}\n";
         var build = Build.Of(source.Replace("    \n", "\n", StringComparison.Ordinal));
         build.Emit();
-        return Verify($"{build.Input.SyntaxTrees.Last()}\n{Assert.Single(build.Files).SourceText}").UseDirectory("Snapshots");
+        return Verify($"{build.Input.SyntaxTrees.Last()}\n{Assert.Single(build.Files).SourceText}")
+            .UseDirectory("Snapshots");
     }
 }

@@ -71,7 +71,8 @@ public sealed partial class SourceLineTests(FileMachine file) : IClassFixture<Fi
         using var simulator = Case.Faulty(seed: 1);
         var machine = underFaults ? simulator : file.Machine;
 
-        var exception = Assert.Throws<InvalidOperationException>(() => machine.Run(new Case(Demo.Value, "Uncaught").Call));
+        var exception = Assert.Throws<InvalidOperationException>(
+            () => machine.Run(new Case(Demo.Value, "Uncaught").Call));
         machine.Abandon();
 
         Assert.Equal(["helper", "thrower", "branch", "fork", "root"], MarksIn(exception.StackTrace!));
@@ -110,7 +111,8 @@ public sealed partial class SourceLineTests(FileMachine file) : IClassFixture<Fi
     }
 
     private static IEnumerable<string> MarksIn(string trace) =>
-        Frame().Matches(trace.Split("--- End of the persistent callers")[0]).Select(frame => Lines[int.Parse(frame.Groups[1].ValueSpan, null) - 1].Split("// ")[^1]);
+        Frame().Matches(trace.Split("--- End of the persistent callers")[0])
+            .Select(frame => Lines[int.Parse(frame.Groups[1].ValueSpan, null) - 1].Split("// ")[^1]);
 
     [GeneratedRegex(@" in Program\.cs:line (\d+)")]
     private static partial Regex Frame();

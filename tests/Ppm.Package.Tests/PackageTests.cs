@@ -12,7 +12,9 @@ public sealed class PackageTests(PackedFolder packed)
     [Fact]
     public void One_package_holds_the_runtime_and_the_compiler_parts_and_another_the_tool()
     {
-        Assert.Equal(["Ppm.0.1.0.nupkg", "Ppm.Tool.0.1.0.nupkg"], Directory.GetFiles(packed.Packages).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["Ppm.0.1.0.nupkg", "Ppm.Tool.0.1.0.nupkg"],
+            Directory.GetFiles(packed.Packages).Select(Path.GetFileName).Order());
         using var package = ZipFile.OpenRead(Path.Join(packed.Packages, "Ppm.0.1.0.nupkg"));
         Assert.Subset(
             package.Entries.Select(entry => entry.FullName).ToHashSet(),
@@ -37,7 +39,8 @@ public sealed class PackageTests(PackedFolder packed)
     {
         string project = packed.NewProject("First", ("Program.cs", Repository.Read(Acceptance + "first-run.cs.txt")));
         Assert.Empty(PackedFolder.DiagnosticsOf(Command.Run(project, "dotnet", "build").Succeeded()));
-        Assert.StartsWith("50 seeds right", Command.Run(project, "dotnet", "run", "--no-build").Succeeded().Output, StringComparison.Ordinal);
+        Assert.StartsWith("50 seeds right", Command.Run(project, "dotnet", "run", "--no-build")
+            .Succeeded().Output, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -49,7 +52,8 @@ public sealed class PackageTests(PackedFolder packed)
             .ToList();
         string project = packed.NewProject("Verdicts", [
             ("Program.cs", "return 0;"),
-            .. cases.Select((each, index) => (each.File, $"using Ppm;\nstatic partial class Case{index}\n{{\n{each.Body}}}\n"))]);
+            .. cases.Select(
+                (each, index) => (each.File, $"using Ppm;\nstatic partial class Case{index}\n{{\n{each.Body}}}\n"))]);
 
         var found = PackedFolder.DiagnosticsOf(Command.Run(project, "dotnet", "build"));
 
@@ -63,9 +67,18 @@ public sealed class PackageTests(PackedFolder packed)
     public void The_quickstart_runs_when_published_with_native_AOT()
     {
         string project = packed.NewProject("Native", ("Program.cs", Repository.Read("samples/Quickstart/Program.cs")));
-        var publish = Command.Run(project, "dotnet", "publish", "-r", RuntimeInformation.RuntimeIdentifier, "-p:PublishAot=true", "-o", "out");
+        var publish = Command.Run(
+            project,
+            "dotnet",
+            "publish",
+            "-r",
+            RuntimeInformation.RuntimeIdentifier,
+            "-p:PublishAot=true",
+            "-o",
+            "out");
         Assert.Empty(PackedFolder.DiagnosticsOf(publish.Succeeded()));
-        Assert.Contains("303 under faults", Command.Run(project, Path.Join(project, "out", "Native")).Succeeded().Output, StringComparison.Ordinal);
+        Assert.Contains("303 under faults", Command.Run(project, Path.Join(project, "out", "Native"))
+            .Succeeded().Output, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -94,14 +107,17 @@ public sealed class PackageTests(PackedFolder packed)
             }
             """));
         Assert.NotEqual(0, Command.Run(project, "dotnet", "run").ExitCode);
-        Command.Run(project, "dotnet", "tool", "install", "Ppm.Tool", "--tool-path", "tools", "--source", packed.Packages).Succeeded();
+        Command.Run(
+            project, "dotnet", "tool", "install", "Ppm.Tool", "--tool-path", "tools", "--source", packed.Packages)
+            .Succeeded();
         string tool = Path.Join(project, "tools", "ppm");
 
         string report = Command.Run(project, tool, "inspect", "job.ppm").Succeeded().Output;
 
         Assert.Contains("Job.Count", report, StringComparison.Ordinal);
         Assert.Contains("steps", report, StringComparison.Ordinal);
-        using var json = JsonDocument.Parse(Command.Run(project, tool, "inspect", "job.ppm", "--json").Succeeded().Output);
+        using var json = JsonDocument.Parse(
+            Command.Run(project, tool, "inspect", "job.ppm", "--json").Succeeded().Output);
         Assert.Equal(JsonValueKind.Object, json.RootElement.ValueKind);
         Command.Run(project, tool, "check", "job.ppm").Succeeded();
     }

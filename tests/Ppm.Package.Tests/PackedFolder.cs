@@ -12,7 +12,9 @@ public sealed partial class PackedFolder : IDisposable
 
     public PackedFolder()
     {
-        Command.Run(Repository.Root, "dotnet", "pack", "Ppm.sln", "-c", Repository.Configuration, "--no-build", "-o", Packages).Succeeded();
+        Command.Run(
+            Repository.Root, "dotnet", "pack", "Ppm.sln", "-c", Repository.Configuration, "--no-build", "-o", Packages)
+            .Succeeded();
 
         // A package cache of its own, since the user's would shadow a version that was packed again.
         File.WriteAllText(folder["nuget.config"], $"""
@@ -58,6 +60,7 @@ public sealed partial class PackedFolder : IDisposable
         return project;
     }
 
-    [GeneratedRegex(@"^\s*(?<file>[^(:\n]+)(\([\d,]+\))?\s?: (\w+ \w+ )?(warning|error) (?<id>\w+):", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^\s*(?<file>[^(:\n]+)(\([\d,]+\))?\s?: (\w+ \w+ )?(warning|error) (?<id>\w+):", RegexOptions.Multiline)]
     private static partial Regex Diagnostic();
 }

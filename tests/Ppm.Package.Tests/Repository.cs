@@ -9,9 +9,11 @@ internal static class Repository
     public static string Root { get; } =
         Tests.GetCustomAttributes<AssemblyMetadataAttribute>().Single(data => data.Key == "RepositoryRoot").Value!;
 
-    public static string Configuration { get; } = Tests.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
+    public static string Configuration { get; } =
+        Tests.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
 
     public static string Read(string path) => File.ReadAllText(Path.Join(Root, path));
 
-    public static string Sample(string name) => Path.Join(Root, "samples", name, "bin", Configuration, "net10.0", name + ".dll");
+    public static string Sample(string name) =>
+        Path.Join(Root, "samples", name, "bin", Configuration, "net10.0", name + ".dll");
 }

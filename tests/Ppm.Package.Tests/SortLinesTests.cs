@@ -13,7 +13,8 @@ public sealed class SortLinesTests : IDisposable
         ["CRLF and empty lines"] = [.. "b\r\n\r\n\na\r\na\n\n"u8],
         ["byte-order mark"] = [0xEF, 0xBB, 0xBF, .. "a\nz\nb\n"u8],
         ["not UTF-8"] = [0xC3, 0x28, 10, 0xFF, 10, 0, 10, 0, 0, 10, 97, 0, 10, 97, 10, 0x80, 10],
-        ["very long lines"] = Encoding.ASCII.GetBytes($"{new string('x', 3_000_000)}b\nw\n{new string('x', 3_000_000)}a\nx\n"),
+        ["very long lines"] = Encoding.ASCII.GetBytes(
+            $"{new string('x', 3_000_000)}b\nw\n{new string('x', 3_000_000)}a\nx\n"),
     };
 
     private readonly TemporaryFolder folder = new();
@@ -53,7 +54,8 @@ public sealed class SortLinesTests : IDisposable
         while (SortAndKillAfter(TimeSpan.FromMilliseconds(kills * kills * 8)))
         {
             kills++;
-            Assert.True(!File.Exists(folder["out"]) || new FileInfo(folder["out"]).Length == new FileInfo(folder["in"]).Length);
+            Assert.True(
+                !File.Exists(folder["out"]) || new FileInfo(folder["out"]).Length == new FileInfo(folder["in"]).Length);
         }
 
         Assert.NotEqual(0, kills);
@@ -84,7 +86,8 @@ public sealed class SortLinesTests : IDisposable
     private void WriteManyLines()
     {
         var random = new Random(1);
-        File.WriteAllLines(folder["in"], Enumerable.Range(0, 600_000).Select(_ => $"{random.Next(100)} of {random.NextInt64():x}"));
+        File.WriteAllLines(
+            folder["in"], Enumerable.Range(0, 600_000).Select(_ => $"{random.Next(100)} of {random.NextInt64():x}"));
     }
 
     private Outcome Sort() => Command.Run(folder.Root, "dotnet", Repository.Sample("SortLines"), "in", "out");

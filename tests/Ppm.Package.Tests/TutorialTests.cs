@@ -5,7 +5,9 @@ namespace Ppm.Package.Tests;
 [Collection(nameof(PackedFolder))]
 public sealed partial class TutorialTests(PackedFolder packed)
 {
-    /// <summary>Saves each program, runs each command, and expects each text, in which dots stand for anything.</summary>
+    /// <summary>
+    /// Saves each program, runs each command, and expects each text, in which dots stand for anything.
+    /// </summary>
     [Fact]
     public void The_tutorial_works_word_for_word()
     {

@@ -32,7 +32,8 @@ public sealed partial class AllocationTests : MachineTests
         var named = machine.GetOrCreateArray<int>("named", 4);
         Assert.All(
             [
-                () => machine.Free(freed), () => machine.Free(array.Slice(0, 8)), () => machine.Free(array.Slice(16, 48)),
+                () => machine.Free(freed), () => machine.Free(array.Slice(0, 8)),
+                () => machine.Free(array.Slice(16, 48)),
                 () => machine.Free(named), () => machine.Run(FreeCall(named)), () => Open(kind).Free(array),
                 () => machine.RunPlain(() => PArray.Free(PArray.Scratch<int>(4))),
             ],
@@ -41,7 +42,8 @@ public sealed partial class AllocationTests : MachineTests
 
     [Fact]
     public void The_host_is_told_how_to_allocate() => Assert.Contains(
-        "CreateArray", Assert.Throws<InvalidOperationException>(() => PArray.Allocate<int>(1)).Message, StringComparison.Ordinal);
+        "CreateArray", Assert
+            .Throws<InvalidOperationException>(() => PArray.Allocate<int>(1)).Message, StringComparison.Ordinal);
 
     [Persistent]
     private static void Free(PArray<int> array) => PArray.Free(array);
@@ -74,7 +76,8 @@ public sealed partial class AllocationTests : MachineTests
         var scratch = PArray.Scratch<long>(2 + (1L << (salt % 15)));
         scratch[0] = salt;
         scratch[scratch.Length - 1] = -salt;
-        var (left, right) = Fork.Join(() => CountWithScratch(depth - 1, (salt * 2) + 1), () => CountWithScratch(depth - 1, salt * 3));
+        var (left, right) = Fork.Join(
+            () => CountWithScratch(depth - 1, (salt * 2) + 1), () => CountWithScratch(depth - 1, salt * 3));
         return left + right + (scratch[0] == salt && scratch[scratch.Length - 1] == -salt ? 1 : 0);
     }
 }

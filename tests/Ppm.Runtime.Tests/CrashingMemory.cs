@@ -3,7 +3,8 @@ using Ppm.Memory;
 namespace Ppm.Runtime.Tests;
 
 /// <summary>Memory for the heap alone, whose one user dies at a chosen write and changes nothing after it.</summary>
-internal sealed class CrashingMemory(int alignment) : PersistentMemory(1, new(64, 4096, alignment, 4, 1024, 4096, 1 << 20))
+internal sealed class CrashingMemory(int alignment)
+    : PersistentMemory(1, new(64, 4096, alignment, 4, 1024, 4096, 1 << 20))
 {
     private readonly byte[] bytes = new byte[1 << 20];
 
@@ -33,7 +34,8 @@ internal sealed class CrashingMemory(int alignment) : PersistentMemory(1, new(64
 
     protected override long ReadIndirect(long address) => BitConverter.ToInt64(ReadBytes(address, 8));
 
-    protected override void WriteIndirect(long address, long value) => BitConverter.TryWriteBytes(WriteBytes(address, 8), value);
+    protected override void WriteIndirect(long address, long value) =>
+        BitConverter.TryWriteBytes(WriteBytes(address, 8), value);
 
     protected override void CamIndirect(long address, long expected, long desired)
     {

@@ -34,7 +34,8 @@ public sealed class HandleTests : MachineTests
     [Fact]
     public void A_default_handle_throws() => Assert.All(
         [
-            () => _ = default(PArray<int>)[0], () => default(PArray<int>).Read(), () => default(PArray<int>).Slice(0, 0),
+            () => _ = default(PArray<int>)[0], () => default(PArray<int>).Read(), () => default(PArray<int>).Slice(
+                0, 0),
             () => default(PArray<int>).GetEnumerator(), () => _ = default(PCell<int>).Value,
             () => default(PCell<int>).Cam(0, 1), () => _ = default(PMatrix<int>)[0, 0],
         ],
@@ -62,7 +63,8 @@ public sealed class HandleTests : MachineTests
         Assert.False(bytes.Cell(1).Cas(2, 9));
         Assert.True(bytes.Cell(1).Cas(-2, -9));
         Assert.Equal([1, -9, 3], bytes.ToArray());
-        Assert.Contains("16", Assert.Throws<PpmException>(() => machine.CreateCell(1m).Cam(1m, 2m)).Message, StringComparison.Ordinal);
+        Assert.Contains("16", Assert
+            .Throws<PpmException>(() => machine.CreateCell(1m).Cam(1m, 2m)).Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -39,7 +39,9 @@ public sealed class HeapTests
                 heap.FreeAt(AddressOf(link));
             }
 
-            Assert.Equal((0, 0, 0), (memory.Read(Roots.HeapUsed), memory.Read(Roots.HeapOccupiedBins), memory.Read(Roots.RunBlocks)));
+            Assert.Equal(
+                (0, 0, 0),
+                (memory.Read(Roots.HeapUsed), memory.Read(Roots.HeapOccupiedBins), memory.Read(Roots.RunBlocks)));
         }
     }
 
@@ -89,7 +91,8 @@ public sealed class HeapTests
     private static void AssertApart(CrashingMemory memory)
     {
         long end = 0;
-        foreach (long block in Enumerable.Range(0, Links).Select(link => memory.Read(AddressOf(link))).Where(block => block != 0).Order())
+        foreach (long block in Enumerable.Range(0, Links).Select(link => memory.Read(AddressOf(link)))
+            .Where(block => block != 0).Order())
         {
             Assert.True(block - Block.HeaderBytes >= end && block % memory.Geometry.Alignment == 0);
             end = block + memory.Read(block + Block.Bytes);

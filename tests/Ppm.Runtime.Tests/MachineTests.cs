@@ -24,7 +24,9 @@ public abstract class MachineTests : IDisposable
     protected Machine Open(MachineKind kind, int seed = 1)
     {
         machines.Add(kind == MachineKind.File
-            ? Machine.Open(Path.Join(folder.FullName, $"{machines.Count}.ppm"), new() { Processors = 3, Durability = Durability.Process, MaxBytes = 64 << 20 })
+            ? Machine.Open(
+                Path.Join(folder.FullName, $"{machines.Count}.ppm"),
+                new() { Processors = 3, Durability = Durability.Process, MaxBytes = 64 << 20 })
             : Machine.Simulate(new() { Processors = 3, Seed = seed, SoftFaultRate = 0.01, HardFaultRate = 0.0005 }));
         return machines[^1];
     }

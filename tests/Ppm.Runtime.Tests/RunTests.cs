@@ -4,7 +4,8 @@ public sealed partial class RunTests : MachineTests
 {
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void Forks_may_nest_deeper_than_a_deque_holds(MachineKind kind) => Assert.Equal(3000, Open(kind).Run(CombCall(3000)));
+    public void Forks_may_nest_deeper_than_a_deque_holds(MachineKind kind) =>
+        Assert.Equal(3000, Open(kind).Run(CombCall(3000)));
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -28,8 +29,10 @@ public sealed partial class RunTests : MachineTests
             Array.ForEach(failing, index => broken[index] = 1);
             foreach (int index in failing)
             {
-                Assert.Equal($"at {index}", Assert.Throws<IOException>(() => machine.Run(RaiseAllCall(counts, broken))).Message);
-                Assert.Contains("RaiseAll", Assert.Throws<PpmException>(() => machine.Run(CombCall(1))).Message, StringComparison.Ordinal);
+                Assert.Equal(
+                    $"at {index}", Assert.Throws<IOException>(() => machine.Run(RaiseAllCall(counts, broken))).Message);
+                Assert.Contains("RaiseAll", Assert
+                    .Throws<PpmException>(() => machine.Run(CombCall(1))).Message, StringComparison.Ordinal);
                 broken[index] = 0;
             }
 
@@ -92,7 +95,8 @@ public sealed partial class RunTests : MachineTests
     private static void Quarters(PArray<long> lengths)
     {
 #pragma warning disable PPM003 // Each part ends in another quarter of the longs.
-        Fork.ForRange(long.MinValue, long.MaxValue, 1L << 62, (from, to) => { lengths[((to - 1) >> 62) + 2] = to - from; });
+        Fork.ForRange(
+            long.MinValue, long.MaxValue, 1L << 62, (from, to) => { lengths[((to - 1) >> 62) + 2] = to - from; });
 #pragma warning restore PPM003
     }
 

@@ -13,7 +13,8 @@ public sealed partial class TimelineTests
     {
         using var machine = Machine.Simulate(Faulty);
         machine.Run(FibCall(12));
-        var events = JsonDocument.Parse(machine.LastTimeline!.ToChromeTrace()).RootElement.GetProperty("traceEvents").EnumerateArray().ToList();
+        var events = JsonDocument.Parse(machine.LastTimeline!.ToChromeTrace()).RootElement.GetProperty("traceEvents")
+            .EnumerateArray().ToList();
         long Count(string name) => events.Count(each => each.GetProperty("name").GetString() == name);
 
         var report = machine.LastRun;
@@ -22,7 +23,8 @@ public sealed partial class TimelineTests
         Assert.Equal(counted, new[] { "restart", "death", "steal", "adoption" }.Select(Count));
         Assert.Equal(4, Count("thread_name"));
         Assert.Equal(report.Capsules, events.Count(each =>
-            each.GetProperty("cat").GetString() == "capsule" && each.GetProperty("args").GetProperty("outcome").GetString() == "completed"));
+            each.GetProperty("cat").GetString() == "capsule"
+                && each.GetProperty("args").GetProperty("outcome").GetString() == "completed"));
     }
 
     [Fact]
@@ -32,15 +34,18 @@ public sealed partial class TimelineTests
         machine.Run(FibCall(10));
         var data = DataOf(machine.LastTimeline!);
 
-        foreach (var lane in data.GetProperty("attempts").EnumerateArray().GroupBy(attempt => attempt.GetProperty("lane").GetInt32()))
+        foreach (var lane in data.GetProperty("attempts").EnumerateArray()
+            .GroupBy(attempt => attempt.GetProperty("lane").GetInt32()))
         {
-            long[] times = [.. lane.SelectMany(attempt => new[] { attempt.GetProperty("from").GetInt64(), attempt.GetProperty("to").GetInt64() })];
+            long[] times = [.. lane.SelectMany(
+                attempt => new[] { attempt.GetProperty("from").GetInt64(), attempt.GetProperty("to").GetInt64() })];
             Assert.Equal(times.Order(), times);
         }
 
         Assert.Contains(data.GetProperty("capsules").EnumerateArray(), capsule =>
             capsule.GetProperty("name").GetString()!.StartsWith("TimelineTests.cs:", StringComparison.Ordinal)
-            && capsule.GetProperty("text").GetString() == "var (a, b) = Fork.Join(() => Fib(n - 1), () => Fib(n - 2));");
+            && capsule.GetProperty("text").GetString()
+                == "var (a, b) = Fork.Join(() => Fib(n - 1), () => Fib(n - 2));");
     }
 
     [Fact]
@@ -63,7 +68,8 @@ public sealed partial class TimelineTests
         Assert.NotEqual(0, data.GetProperty("forgotten").GetInt64());
     }
 
-    private static JsonElement DataOf(Timeline timeline) => JsonDocument.Parse(Data().Match(timeline.ToHtml()).Groups[1].Value).RootElement;
+    private static JsonElement DataOf(Timeline timeline) =>
+        JsonDocument.Parse(Data().Match(timeline.ToHtml()).Groups[1].Value).RootElement;
 
     [GeneratedRegex("application/json\">(.*?)</script>")]
     private static partial Regex Data();

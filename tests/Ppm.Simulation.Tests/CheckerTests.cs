@@ -19,10 +19,12 @@ public class CheckerTests
     [InlineData(nameof(Buggy.ReadThroughSpanBeforeWrite), Race + Third, "span first")]
     [InlineData(nameof(Buggy.ReadThroughSpanAfterWrite), Race + Third, "span second")]
     [InlineData(nameof(Buggy.WriteTheOldValueThroughSpan), Race + Third, "silent")]
-    [InlineData(nameof(Buggy.ReadScratchThatIsFreedBeforeTheJoin), Race + "index 3 of the scratch Int64[4]", "scratch race")]
+    [InlineData(nameof(Buggy.ReadScratchThatIsFreedBeforeTheJoin), Race
+        + "index 3 of the scratch Int64[4]", "scratch race")]
     [InlineData(nameof(Buggy.TwoCams), "Racy capsule of no safe shape: " + Third, "two cams")]
     [InlineData(nameof(Buggy.RacyReadPicksIndex), "A racy read decides what is written where: " + Third, "picks")]
-    [InlineData(nameof(Buggy.UseFreedScratch), "Use of freed scratch: index 3 of the scratch Int64[4]", "freed scratch")]
+    [InlineData(
+        nameof(Buggy.UseFreedScratch), "Use of freed scratch: index 3 of the scratch Int64[4]", "freed scratch")]
     public void A_bug_is_named_with_its_lines_whatever_the_schedule(string program, string start, string marker)
     {
         for (int seed = 0; seed < 12; seed++)
@@ -64,14 +66,21 @@ public class CheckerTests
     public void A_correct_twin_raises_no_alarm(string program)
     {
         string expected = Run(typeof(Twins), program, new() { Processors = 1, Checks = CheckLevel.None });
-        Assert.All(Enumerable.Range(0, 150), seed => Assert.Equal(expected, Run(typeof(Twins), program, Options(seed))));
+        Assert.All(
+            Enumerable.Range(0, 150), seed => Assert.Equal(expected, Run(typeof(Twins), program, Options(seed))));
     }
 
     [Fact]
     public void Without_checks_a_conflict_gives_a_wrong_answer_under_faults()
     {
         var results = Enumerable.Range(0, 50).Select(seed =>
-            Run(typeof(Buggy), nameof(Buggy.Increment), new() { Seed = seed, SoftFaultRate = 0.3, Checks = CheckLevel.None }));
+            Run(typeof(Buggy), nameof(Buggy.Increment), new()
+            {
+                Seed =
+                seed,
+                SoftFaultRate = 0.3,
+                Checks = CheckLevel.None
+            }));
         Assert.True(results.Distinct().Count() > 1);
     }
 
@@ -84,7 +93,14 @@ public class CheckerTests
     }
 
     private static SimulationOptions Options(int seed) =>
-        new() { Processors = 1 + (seed % 4), Seed = seed, SoftFaultRate = seed % 3 * 0.03, HardFaultRate = seed / 3 % 2 * 0.02 };
+        new()
+        {
+            Processors = 1
+            + (seed % 4),
+            Seed = seed,
+            SoftFaultRate = seed % 3 * 0.03,
+            HardFaultRate = seed / 3 % 2 * 0.02
+        };
 
     private static string Refusal(string program, SimulationOptions options) =>
         Assert.Throws<PpmException>(() => Run(typeof(Buggy), program, options)).Message;

@@ -19,7 +19,8 @@ public class CostTests(ITestOutputHelper output)
                 double rate = risk / plain.MaxCapsuleWork;
                 var reports = Reports(program, new() { SoftFaultRate = rate }, Seeds);
                 double ratio = reports.Average(report => (double)report.TotalWork / plain.Work);
-                output.WriteLine($"| {name} | {plain.Work:N0} | {plain.MaxCapsuleWork} | {rate:F4} | {ratio:F3} | {1 / (1 - risk):F3} |");
+                output.WriteLine(
+                    $"| {name} | {plain.Work:N0} | {plain.MaxCapsuleWork} | {rate:F4} | {ratio:F3} | {1 / (1 - risk):F3} |");
                 Assert.All(reports, report => Assert.Equal((plain.Work, plain.Depth), (report.Work, report.Depth)));
                 Assert.InRange(ratio, 1 + (risk / 8), 1 / (1 - risk));
             }
@@ -36,8 +37,12 @@ public class CostTests(ITestOutputHelper output)
         {
             var cells = rates.Select(rate =>
             {
-                var reports = Reports(Fill, new() { Processors = processors, SoftFaultRate = rate.Soft, HardFaultRate = rate.Hard }, Seeds);
-                double ratio = reports.Average(report => report.TotalTime / BoundOf(report, processors, rate.Soft + rate.Hard));
+                var reports = Reports(
+                    Fill,
+                    new() { Processors = processors, SoftFaultRate = rate.Soft, HardFaultRate = rate.Hard },
+                    Seeds);
+                double ratio = reports.Average(
+                    report => report.TotalTime / BoundOf(report, processors, rate.Soft + rate.Hard));
                 Assert.InRange(ratio, 0.3, 5);
                 return $"{reports.Average(report => report.TotalTime):N0} ({ratio:F2})";
             });
@@ -50,14 +55,16 @@ public class CostTests(ITestOutputHelper output)
     {
         var (few, many) = (Copying(elements: 80, new()), Copying(elements: 160, new()));
         Assert.Equal((10, 10, 20), (many.Reads - few.Reads, many.Writes - few.Writes, many.Work - few.Work));
-        Assert.Equal((many.Work, many.Work, many.Work, 1), (many.Depth, many.MaxCapsuleWork, many.TotalWork, many.Capsules));
+        Assert.Equal(
+            (many.Work, many.Work, many.Work, 1), (many.Depth, many.MaxCapsuleWork, many.TotalWork, many.Capsules));
         Assert.Matches(@"^Ordinary\.cs:\d+ \(.*Ordinary\.Copy\)$", many.CostliestCapsule);
         Assert.Equal(many.Reads + (7 * many.Writes), Copying(elements: 160, new() { WriteCost = 7 }).Work);
     }
 
     [Fact]
     public void A_block_that_does_not_fit_in_ephemeral_memory_is_paid_for_again() => Assert.Equal(
-        2 * (160 - 20), Copying(160, new() { EphemeralBytes = 64 }).Work - Copying(160, new() { EphemeralBytes = 128 }).Work);
+        2 * (160 - 20),
+        Copying(160, new() { EphemeralBytes = 64 }).Work - Copying(160, new() { EphemeralBytes = 128 }).Work);
 
     [Fact]
     public void One_processor_takes_the_time_of_all_the_work()
@@ -65,7 +72,8 @@ public class CostTests(ITestOutputHelper output)
         var report = Reports(Fib, new() { Processors = 1, SoftFaultRate = 0.02 }, seeds: 1)[0];
         Assert.Equal(report.TotalWork + report.SchedulerWork, report.TotalTime);
         Assert.Equal(1, report.AverageActiveProcessors);
-        Assert.True(report.Time < report.TotalTime && report.Depth < report.TotalDepth && report.TotalDepth < report.Work / 20);
+        Assert.True(
+            report.Time < report.TotalTime && report.Depth < report.TotalDepth && report.TotalDepth < report.Work / 20);
     }
 
     [Fact]
@@ -84,10 +92,14 @@ public class CostTests(ITestOutputHelper output)
 
     private static void Fib(Machine machine) => machine.Run(Ordinary.FibCall(14));
 
-    private static void Fill(Machine machine) => machine.Run(Ordinary.FillCall(machine.CreateArray<long>(1 << 16), 128));
+    private static void Fill(Machine machine) =>
+        machine.Run(Ordinary.FillCall(machine.CreateArray<long>(1 << 16), 128));
 
     private static RunReport Copying(int elements, SimulationOptions options) => Reports(
-        machine => machine.Run(Ordinary.CopyCall(machine.CreateArray<long>(elements), machine.CreateArray<long>(elements))), options, 1)[0];
+        machine =>
+            machine.Run(Ordinary.CopyCall(machine.CreateArray<long>(elements), machine.CreateArray<long>(elements))),
+        options,
+        1)[0];
 
     private static RunReport[] Reports(Action<Machine> program, SimulationOptions options, int seeds) =>
     [

@@ -61,7 +61,8 @@ public class ExplorerTests
     [Fact]
     public void A_random_failure_is_shrunk_to_what_it_needs()
     {
-        var scenario = new Scenario(Sample.Of(typeof(Buggy), nameof(Buggy.LoseUpdate)), new() { Checks = CheckLevel.None });
+        var scenario = new Scenario(
+            Sample.Of(typeof(Buggy), nameof(Buggy.LoseUpdate)), new() { Checks = CheckLevel.None });
         var plain = new Script([], Director.LongestRun);
         var expected = scenario.Run(plain);
         var trials = new Trials(scenario, expected, plain.Step, new(Small));
@@ -104,11 +105,19 @@ public class ExplorerTests
             {
                 var a = machine.CreateArray<long>(4);
                 machine.Run(Twins.IncrementCall(a));
-                return new { Copy = a.ToArray(), Rows = a.AsMatrix(2, 2), Cell = a.Cell(3), Sums = new List<double> { 0.1 } };
+                return new
+                {
+                    Copy = a.ToArray(),
+                    Rows = a.AsMatrix(2, 2),
+                    Cell = a.Cell(3),
+                    Sums = new List<double> { 0.1 },
+                };
             },
             Small);
         Assert.True(result.Passed, result.ToString());
-        Assert.Equal("{[1, 2], (\"a\"\"\", null)}", new ResultText(new { A = new[] { 1, 2 }, B = ("a\"", (int?)null) }).Show(null));
+        Assert.Equal(
+            "{[1, 2], (\"a\"\"\", null)}",
+            new ResultText(new { A = new[] { 1, 2 }, B = ("a\"", (int?)null) }).Show(null));
     }
 
     [Fact]
@@ -143,7 +152,8 @@ public class ExplorerTests
     public void A_replay_passes_once_the_bug_is_fixed()
     {
         var failure = FaultExplorer.Explore(
-            Sample.Of(typeof(Buggy), nameof(Buggy.Increment)), Small with { Checks = CheckLevel.None, Seed = -5, BlockBytes = 16 });
+            Sample.Of(typeof(Buggy), nameof(Buggy.Increment)),
+            Small with { Checks = CheckLevel.None, Seed = -5, BlockBytes = 16 });
         Assert.True(FaultExplorer.Replay(Sample.Of(typeof(Twins), nameof(Twins.Increment)), failure.Replay!).Passed);
     }
 
@@ -165,10 +175,13 @@ public class ExplorerTests
     {
         ExploreOptions[] invalid =
         [
-            new() { Processors = 9 }, new() { MaxSoftFaults = 8 }, new() { MaxHardFaults = -1 }, new() { MaxSwitches = -1 },
-            new() { RandomRuns = -1 }, new() { MaxSteps = 0 }, new() { TimeLimit = TimeSpan.Zero }, new() { BlockBytes = 24 },
+            new() { Processors = 9 }, new() { MaxSoftFaults = 8 }, new() { MaxHardFaults = -1 },
+            new() { MaxSwitches = -1 },
+            new() { RandomRuns = -1 }, new() { MaxSteps = 0 }, new() { TimeLimit = TimeSpan.Zero },
+            new() { BlockBytes = 24 },
         ];
-        Assert.All(invalid, options => Assert.Throws<ArgumentOutOfRangeException>(() => FaultExplorer.Explore(_ => 0, options)));
+        Assert.All(invalid, options =>
+            Assert.Throws<ArgumentOutOfRangeException>(() => FaultExplorer.Explore(_ => 0, options)));
     }
 
     private static void AssertReplays(Func<Machine, object> scenario, ExplorationResult failure)

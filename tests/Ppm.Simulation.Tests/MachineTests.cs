@@ -10,7 +10,8 @@ public class MachineTests
 
         static string HistoryOf(int seed)
         {
-            using var machine = Machine.Simulate(new() { Seed = seed, SoftFaultRate = 0.03, HardFaultRate = 0.002, RecordTimeline = true });
+            using var machine = Machine.Simulate(
+                new() { Seed = seed, SoftFaultRate = 0.03, HardFaultRate = 0.002, RecordTimeline = true });
             machine.Run(Ordinary.CatchingCall(16, 0b1010_0000, machine.CreateCell(0)));
             return machine.LastTimeline!.ToChromeTrace() + machine.LastRun;
         }
@@ -109,7 +110,8 @@ public class MachineTests
             ("MaxBytes", new() { MaxBytes = 1000 }),
             ("Checks", new() { Checks = (CheckLevel)9 }),
         ];
-        Assert.All(invalid, each => Assert.Throws<ArgumentOutOfRangeException>(each.Name, () => Machine.Simulate(each.Options)));
+        Assert.All(invalid, each =>
+            Assert.Throws<ArgumentOutOfRangeException>(each.Name, () => Machine.Simulate(each.Options)));
     }
 
     private sealed class FaultWatcher(Action faulted) : RunObserver

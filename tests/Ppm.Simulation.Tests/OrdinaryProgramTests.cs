@@ -13,7 +13,8 @@ public class OrdinaryProgramTests
         ["strings"] = (m => m.Run(Ordinary.BracketsCall(3)), _ => "(((x x) (x x)) (x x))"),
         ["caught exception"] = (Catch, _ => ("leaf 2", 1)),
         ["uncaught exception"] = (
-            m => Assert.Throws<InvalidOperationException>(() => m.Run(Ordinary.ThrowingCall(0, 8, 0b1010_1000))).Message,
+            m =>
+                Assert.Throws<InvalidOperationException>(() => m.Run(Ordinary.ThrowingCall(0, 8, 0b1010_1000))).Message,
             _ => "leaf 3"),
         ["deep recursion"] = (m => m.Run(Ordinary.DescendCall(300)), _ => 45_150L),
         ["full deque"] = (m => m.Run(Ordinary.CombCall(90)), _ => 120L),
@@ -37,7 +38,8 @@ public class OrdinaryProgramTests
                 HardFaultRate = seed % 3 * 0.005,
             });
             Assert.Equal(Programs[name].Plain(machine), Programs[name].Run(machine));
-            (softFaults, hardFaults) = (softFaults + machine.LastRun.SoftFaults, hardFaults + machine.LastRun.HardFaults);
+            (softFaults, hardFaults) =
+                (softFaults + machine.LastRun.SoftFaults, hardFaults + machine.LastRun.HardFaults);
         }
 
         Assert.True(softFaults > 0 && hardFaults > 0);

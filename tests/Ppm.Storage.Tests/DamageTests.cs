@@ -53,7 +53,8 @@ public sealed class DamageTests : FileTest
     public void A_file_that_was_transferred_as_text_is_refused(string bytes, string replacement)
     {
         string file = Encoding.Latin1.GetString(WriteUnfinishedRun(Durability.Power));
-        File.WriteAllBytes(FilePath, Encoding.Latin1.GetBytes(file.Replace(bytes, replacement, StringComparison.Ordinal)));
+        File.WriteAllBytes(
+            FilePath, Encoding.Latin1.GetBytes(file.Replace(bytes, replacement, StringComparison.Ordinal)));
         Assert.Contains("first bytes are damaged", AssertRefused());
         Assert.Contains("first bytes are damaged", RunTool("inspect", FilePath).Error);
     }
@@ -112,13 +113,15 @@ public sealed class DamageTests : FileTest
     {
         byte[] file = WriteUnfinishedRun(Durability.Process);
         Random random = new(1);
-        var used = Enumerable.Range(FileHeader.Bytes / 8, (file.Length - FileHeader.Bytes) / 8).Where(word => BitConverter.ToInt64(file, word * 8) != 0).ToArray();
+        var used = Enumerable.Range(FileHeader.Bytes / 8, (file.Length - FileHeader.Bytes) / 8)
+            .Where(word => BitConverter.ToInt64(file, word * 8) != 0).ToArray();
         int refusals = 0;
         for (int trial = 0; trial < (IsDeep ? 10_000 : 250); trial++)
         {
             int offset = 8 * used[random.Next(used.Length)];
             long word = BitConverter.ToInt64(file, offset);
-            long[] wrong = [0, -1, long.MinValue, file.Length - 4, word + 8, word ^ (1L << random.Next(64)), random.NextInt64()];
+            long[] wrong =
+                [0, -1, long.MinValue, file.Length - 4, word + 8, word ^ (1L << random.Next(64)), random.NextInt64()];
             File.WriteAllBytes(FilePath, file);
             ChangeHeader((disk, header) =>
             {
@@ -131,12 +134,15 @@ public sealed class DamageTests : FileTest
             using CancellationTokenSource cancel = new(100);
             var failure = Record.Exception(() =>
             {
-                using var machine = new Platter(FilePath, isThisBoot: true).Open(new() { Processors = 2, Durability = Durability.Process, MaxBytes = 4 << 20 });
+                using var machine = new Platter(FilePath, isThisBoot: true).Open(
+                    new() { Processors = 2, Durability = Durability.Process, MaxBytes = 4 << 20 });
                 machine.Run(Jobs.VisitAllCall(FilePath, 8), cancel.Token);
             });
 
             // A saved string may have turned into null, which only the user's code can find wrong.
-            Assert.True(failure is null or PpmException or OperationCanceledException or ArgumentNullException, $"At {offset}: {failure}");
+            Assert.True(
+                failure is null or PpmException or OperationCanceledException or ArgumentNullException,
+                $"At {offset}: {failure}");
             refusals += failure is PpmException ? 1 : 0;
         }
 
@@ -152,7 +158,9 @@ public sealed class DamageTests : FileTest
         memory.Write(Scheduling.ProcessorRecord.Of(memory, 0).Restart, 0);
 
         Assert.Contains("no processor has a thread", RunTool("check", FilePath).Error);
-        Assert.Contains("no processor has a thread", Assert.Throws<PpmException>(() => machine.Run(Jobs.GreetCall(FilePath, "all"))).Message);
+        Assert.Contains(
+            "no processor has a thread",
+            Assert.Throws<PpmException>(() => machine.Run(Jobs.GreetCall(FilePath, "all"))).Message);
     }
 
     [Fact]

@@ -11,7 +11,8 @@ public sealed class KillTests(ITestOutputHelper output) : FileTest
 
     private static int Kills => IsDeep ? 1000 : 24;
 
-    private int KillCount => tally.Where(count => count.Key.StartsWith("dying", StringComparison.Ordinal)).Sum(count => count.Value);
+    private int KillCount =>
+        tally.Where(count => count.Key.StartsWith("dying", StringComparison.Ordinal)).Sum(count => count.Value);
 
     [Theory]
     [InlineData(1)]
@@ -35,7 +36,8 @@ public sealed class KillTests(ITestOutputHelper output) : FileTest
 
         output.WriteLine(string.Join(", ", tally.Select(count => $"{count.Key}: {count.Value}")));
         Assert.Contains("dying at work", tally.Keys);
-        Assert.All(IsDeep ? Enum.GetValues<Phase>()[1..] : [], phase => Assert.Contains($"dying in {phase}", tally.Keys));
+        Assert.All(
+            IsDeep ? Enum.GetValues<Phase>()[1..] : [], phase => Assert.Contains($"dying in {phase}", tally.Keys));
     }
 
     [Theory]
@@ -74,7 +76,8 @@ public sealed class KillTests(ITestOutputHelper output) : FileTest
 
         using (var machine = Open())
         {
-            machine.GetOrCreateArray<long>("half", 100_000, half => Assert.Equal(0, machine.Run(Jobs.FirstCall("fill", half))));
+            machine.GetOrCreateArray<long>(
+                "half", 100_000, half => Assert.Equal(0, machine.Run(Jobs.FirstCall("fill", half))));
         }
 
         AssertHoldsOnly(arrays: 1);
@@ -87,7 +90,8 @@ public sealed class KillTests(ITestOutputHelper output) : FileTest
         {
             for (bool isDone = false; !isDone && KillCount < Kills;)
             {
-                bool isRebooted = lives.Count == 0 && durability == Durability.Power && HasHeader() && random.Next(5) == 0;
+                bool isRebooted = lives.Count == 0 && durability == Durability.Power && HasHeader()
+                    && random.Next(5) == 0;
                 if (isRebooted)
                 {
                     Reboot();
@@ -97,7 +101,12 @@ public sealed class KillTests(ITestOutputHelper output) : FileTest
                 while (lives.Count < processes)
                 {
                     var phase = ChoosePhase(isRebooted);
-                    lives.Add((new("counters", FilePath, $"{1 + (++started % 3)}{durability}", $"{phase}", $"{random.Next(6)}"), phase));
+                    lives.Add((new(
+                        "counters",
+                        FilePath,
+                        $"{1 + (++started % 3)}{durability}",
+                        $"{phase}",
+                        $"{random.Next(6)}"), phase));
                 }
 
                 for (int victims = random.Next(4) == 0 ? processes : 1; victims > 0; victims--)
@@ -128,7 +137,8 @@ public sealed class KillTests(ITestOutputHelper output) : FileTest
     private bool Kill(Child child, Phase phase)
     {
         bool isEarly = phase == Phase.None && random.Next(5) == 0;
-        child.Await(phase is Phase.Growth or Phase.Snapshot or Phase.Closing ? "done" : isEarly ? "opening" : "working");
+        child.Await(
+            phase is Phase.Growth or Phase.Snapshot or Phase.Closing ? "done" : isEarly ? "opening" : "working");
         Thread.Sleep(random.Next(isEarly ? 100 : 25));
         bool isKilled = child.Kill();
         Assert.All(child.Lines, line => Assert.Matches("^(opening|working|done|dying in .*)$", line));

@@ -52,10 +52,12 @@ public sealed class NameTests : FileTest
     public void A_failed_fill_drops_a_run_on_its_array_and_keeps_any_other()
     {
         using var machine = Open();
-        Suspend(() => machine.GetOrCreateArray<long>("a", 3, array => machine.Run(Jobs.FirstCall(FilePath, array.Slice(1, 2)))));
+        Suspend(() =>
+            machine.GetOrCreateArray<long>("a", 3, array => machine.Run(Jobs.FirstCall(FilePath, array.Slice(1, 2)))));
         AssertHoldsOnly(arrays: 0);
 
-        Suspend(() => machine.GetOrCreateArray<long>("a", 3, array => array[0] = machine.Run(Jobs.VisitAllCall(FilePath, 4))));
+        Suspend(() =>
+            machine.GetOrCreateArray<long>("a", 3, array => array[0] = machine.Run(Jobs.VisitAllCall(FilePath, 4))));
         Assert.Contains("unfinished", Assert.Throws<PpmException>(() => machine.Run(Jobs.FibCall(3))).Message);
     }
 
@@ -67,7 +69,8 @@ public sealed class NameTests : FileTest
             machine.GetOrCreateArray<long>("a", 3);
         }
 
-        Assert.Contains("3 elements of System.Int64, not 4", AssertRefused(machine => machine.GetOrCreateArray<long>("a", 4)));
+        Assert.Contains(
+            "3 elements of System.Int64, not 4", AssertRefused(machine => machine.GetOrCreateArray<long>("a", 4)));
         Assert.Contains("System.Double", AssertRefused(machine => machine.GetOrCreateArray<double>("a", 3)));
     }
 

@@ -31,7 +31,9 @@ public sealed class PowerCutTests(ITestOutputHelper output) : FileTest
         var record = platter.OnFlush;
         platter.OnFlush = cut =>
         {
-            snapshotsInRuns += Thread.CurrentThread.Name == "Ppm" && Environment.StackTrace.Contains("Snapshot.Commit") ? 1 : 0;
+            snapshotsInRuns += Thread.CurrentThread.Name == "Ppm" && Environment.StackTrace.Contains("Snapshot.Commit")
+                ? 1
+                : 0;
             record!(cut);
         };
         RunJob(platter, Options(maxBytes) with { SnapshotInterval = TimeSpan.Zero });
@@ -85,7 +87,8 @@ public sealed class PowerCutTests(ITestOutputHelper output) : FileTest
     [InlineData(Durability.Process, Durability.Process)]
     [InlineData(Durability.Process, Durability.Power)]
     [InlineData(Durability.Power, Durability.Process)]
-    public void Without_snapshots_a_cut_file_is_refused_or_right_and_a_closed_one_is_right(Durability first, Durability second)
+    public void Without_snapshots_a_cut_file_is_refused_or_right_and_a_closed_one_is_right(
+        Durability first, Durability second)
     {
         var platter = Record();
         using (var machine = platter.Open(Options(Roomy) with { Durability = first }))
@@ -98,7 +101,8 @@ public sealed class PowerCutTests(ITestOutputHelper output) : FileTest
         returned = 1;
         RunJob(platter, Options(Roomy) with { Durability = second });
 
-        int refused = cuts.SkipLast(1).Sum(cut => Enumerable.Range(0, Outcomes).Count(number => IsRefused(cut.Cut.Outcome(number))));
+        int refused = cuts.SkipLast(1)
+            .Sum(cut => Enumerable.Range(0, Outcomes).Count(number => IsRefused(cut.Cut.Outcome(number))));
         Assert.Equal(second == Durability.Process, refused > 0);
         cuts.RemoveRange(0, cuts.Count - 1);
         cuts.Add((closed, 1));
@@ -156,7 +160,8 @@ public sealed class PowerCutTests(ITestOutputHelper output) : FileTest
         File.Delete(FilePath);
         File.WriteAllBytes(FilePath, file);
         using var machine = new Platter(FilePath).Open(Options(maxBytes) with { Processors = 1 });
-        Job.Run(machine, FilePath, round => Assert.True(round > roundsReturned || machine.LastRun.Capsules == 0, $"Round {round} ran again."));
+        Job.Run(machine, FilePath, round =>
+            Assert.True(round > roundsReturned || machine.LastRun.Capsules == 0, $"Round {round} ran again."));
         Job.Verify(machine);
     }
 }

@@ -28,7 +28,8 @@ public sealed class RunTests : FileTest
         });
         using (var machine = Open(before))
         {
-            var stop = Assert.Throws<OperationCanceledException>(() => machine.Run(Jobs.VisitAllCall(FilePath, 1000), cancel.Token));
+            var stop = Assert.Throws<OperationCanceledException>(
+                () => machine.Run(Jobs.VisitAllCall(FilePath, 1000), cancel.Token));
             Assert.Equal(cancel.Token, stop.CancellationToken);
             Assert.InRange(visited.Count, 300, 300 + before);
         }
@@ -87,7 +88,9 @@ public sealed class RunTests : FileTest
         }
 
         Assert.Equal(3, visits);
-        Assert.Contains("holds the result of", AssertRefused(machine => machine.RunOnce("greeting", Jobs.GreetCall(FilePath, "you"))));
+        Assert.Contains(
+            "holds the result of",
+            AssertRefused(machine => machine.RunOnce("greeting", Jobs.GreetCall(FilePath, "you"))));
         using var last = Open();
         Assert.True(last.Delete("greeting"));
         Assert.Equal("Hello, you", last.RunOnce("greeting", Jobs.GreetCall(FilePath, "you")));
@@ -101,9 +104,11 @@ public sealed class RunTests : FileTest
             Suspend(() => machine.RunOnce("a", Jobs.GreetCall(FilePath, "first")));
         }
 
-        Assert.Matches("first.*unfinished.*second", AssertRefused(machine => machine.Run(Jobs.GreetCall(FilePath, "second"))));
+        Assert.Matches(
+            "first.*unfinished.*second", AssertRefused(machine => machine.Run(Jobs.GreetCall(FilePath, "second"))));
         Assert.Matches("Greet.*unfinished.*Fib", AssertRefused(machine => machine.Run(Jobs.FibCall(3))));
-        Assert.Matches("\"a\".*\"b\"", AssertRefused(machine => machine.RunOnce("b", Jobs.GreetCall(FilePath, "first"))));
+        Assert.Matches(
+            "\"a\".*\"b\"", AssertRefused(machine => machine.RunOnce("b", Jobs.GreetCall(FilePath, "first"))));
         using var last = Open();
         last.Abandon();
         AssertHoldsOnly(arrays: 0);
@@ -126,7 +131,8 @@ public sealed class RunTests : FileTest
     {
         using var machine = Open();
         Suspend(() => machine.Run(Jobs.FirstCall(FilePath, machine.CreateArray<long>(4))));
-        var refusal = Assert.Throws<PpmException>(() => machine.Run(Jobs.FirstCall(FilePath, machine.CreateArray<long>(4))));
+        var refusal = Assert.Throws<PpmException>(
+            () => machine.Run(Jobs.FirstCall(FilePath, machine.CreateArray<long>(4))));
         Assert.Contains("GetOrCreateArray", refusal.Message);
     }
 
@@ -180,13 +186,15 @@ public sealed class RunTests : FileTest
     public void Progress_and_counters_are_published_while_the_run_goes_on()
     {
         ConcurrentDictionary<string, long> counted = [];
-        using MeterListener listener = new() { InstrumentPublished = (instrument, self) => self.EnableMeasurementEvents(instrument) };
+        using MeterListener listener =
+            new() { InstrumentPublished = (instrument, self) => self.EnableMeasurementEvents(instrument) };
         listener.SetMeasurementEventCallback<long>((instrument, value, _, _) =>
             counted.AddOrUpdate($"{instrument.Meter.Name}/{instrument.Name}", value, (_, sum) => sum + value));
         listener.Start();
         ConcurrentQueue<RunReport> reports = [];
         using var machine = Machine.Open(FilePath, new() { Processors = 2, Progress = new Reporter(reports.Enqueue) });
-        using var hook = Jobs.OnVisit(FilePath, index => Await(() => index > 0 || reports.Any(report => report.Steals > 0)));
+        using var hook = Jobs.OnVisit(
+            FilePath, index => Await(() => index > 0 || reports.Any(report => report.Steals > 0)));
 
         machine.RunOnce("all", Jobs.VisitAllCall(FilePath, 64));
 
@@ -220,21 +228,25 @@ public sealed class RunTests : FileTest
     public void A_freed_array_or_a_slice_of_one_starts_no_run()
     {
         using var machine = Open();
-        var (first, middle, last) = (machine.CreateArray<long>(99), machine.CreateArray<long>(99), machine.CreateArray<long>(9999));
+        var (first, middle, last) =
+            (machine.CreateArray<long>(99), machine.CreateArray<long>(99), machine.CreateArray<long>(9999));
         machine.Free(first);
         machine.Free(last);
         var reused = machine.CreateArray<long>(99);
         Assert.Equal(first.Handle.Address, reused.Handle.Address);
 
         Assert.All([first, first.Slice(9, 1), last, last.Slice(9998, 1)], stale =>
-            Assert.Contains("freed", Assert.Throws<PpmException>(() => machine.Run(Jobs.FirstCall(FilePath, stale))).Message));
-        Assert.All([reused, reused.Slice(8, 1), middle.Slice(98, 1)], live => Assert.Equal(0, machine.Run(Jobs.FirstCall(FilePath, live))));
+            Assert.Contains(
+                "freed", Assert.Throws<PpmException>(() => machine.Run(Jobs.FirstCall(FilePath, stale))).Message));
+        Assert.All([reused, reused.Slice(8, 1), middle.Slice(98, 1)], live =>
+            Assert.Equal(0, machine.Run(Jobs.FirstCall(FilePath, live))));
     }
 
     [Fact]
     public void A_snapshot_waits_for_a_long_capsule_that_holds_nobody_up()
     {
-        using var machine = Machine.Open(FilePath, new() { Processors = 2, SnapshotInterval = TimeSpan.FromSeconds(1) });
+        using var machine = Machine.Open(
+            FilePath, new() { Processors = 2, SnapshotInterval = TimeSpan.FromSeconds(1) });
         using Disk disk = new(FilePath, FileAccess.Read);
         using var hook = Jobs.OnVisit(FilePath, index =>
         {

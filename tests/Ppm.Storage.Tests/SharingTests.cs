@@ -137,7 +137,13 @@ public sealed class SharingTests : FileTest
         File.CreateSymbolicLink(FilePath + ".link", FilePath);
         await Task.WhenAll(Enumerable.Range(0, 4).Select(index => Start(() =>
         {
-            MachineOptions options = new() { Processors = 1 + (index % 2), Durability = (Durability)(index / 2), SnapshotInterval = TimeSpan.Zero };
+            MachineOptions options = new()
+            {
+                Processors = 1
+                + (index % 2),
+                Durability = (Durability)(index / 2),
+                SnapshotInterval = TimeSpan.Zero
+            };
             using var machine = Machine.Open(index == 0 ? FilePath + ".link" : FilePath, options);
             job.Run(machine, FilePath);
             job.Verify(machine);

@@ -36,7 +36,8 @@ public sealed class SpaceTests : FileTest
     [Theory]
     [InlineData(Durability.Power, 7)]
     [InlineData(Durability.Process, 15)]
-    public void MaxBytes_bounds_the_file_and_a_larger_one_lets_the_run_resume(Durability durability, int mebibytesThatFit)
+    public void MaxBytes_bounds_the_file_and_a_larger_one_lets_the_run_resume(
+        Durability durability, int mebibytesThatFit)
     {
         MachineOptions options = new() { MaxBytes = 16 * MiB, Durability = durability, Processors = 2 };
         using (var machine = Machine.Open(FilePath, options))
@@ -47,8 +48,10 @@ public sealed class SpaceTests : FileTest
                 machine.RunOnce($"{array}", Jobs.FibCall(array));
             }
 
-            Assert.Contains("MaxBytes", Assert.Throws<PpmException>(() => machine.GetOrCreateArray<byte>("more", MiB)).Message);
-            Assert.Contains("MaxBytes", Assert.Throws<PpmException>(() => machine.Run(Jobs.UseScratchCall(3, MiB))).Message);
+            Assert.Contains(
+                "MaxBytes", Assert.Throws<PpmException>(() => machine.GetOrCreateArray<byte>("more", MiB)).Message);
+            Assert.Contains(
+                "MaxBytes", Assert.Throws<PpmException>(() => machine.Run(Jobs.UseScratchCall(3, MiB))).Message);
         }
 
         Assert.InRange(FileLength, 0, 16 * MiB);
@@ -79,7 +82,8 @@ public sealed class SpaceTests : FileTest
     {
         using (Machine machine = new(new FileEngine(() => new SmallDisk(FilePath, 2 * MiB), new() { Processors = 2 })))
         {
-            Assert.Contains("disk is full", Assert.Throws<PpmException>(() => machine.Run(Jobs.UseScratchCall(3, MiB))).Message);
+            Assert.Contains(
+                "disk is full", Assert.Throws<PpmException>(() => machine.Run(Jobs.UseScratchCall(3, MiB))).Message);
         }
 
         using var later = Open();
@@ -110,7 +114,8 @@ public sealed class SpaceTests : FileTest
     public void Runaway_recursion_is_refused_and_can_be_abandoned(long maxBytes)
     {
         using var machine = Machine.Open(FilePath, new() { MaxBytes = maxBytes, Durability = Durability.Process });
-        Assert.Matches("recursion.*Abandon", Assert.Throws<PpmException>(() => machine.Run(Jobs.RunawayCall(0))).Message);
+        Assert.Matches(
+            "recursion.*Abandon", Assert.Throws<PpmException>(() => machine.Run(Jobs.RunawayCall(0))).Message);
         machine.Abandon();
         Assert.Equal(55, machine.Run(Jobs.FibCall(10)));
     }
@@ -133,6 +138,7 @@ public sealed class SpaceTests : FileTest
 
     private sealed class SmallDisk(string path, long room) : Disk(path, FileAccess.ReadWrite)
     {
-        public override bool TryReserve(long offset, long bytes) => offset + bytes <= room && base.TryReserve(offset, bytes);
+        public override bool TryReserve(long offset, long bytes) =>
+            offset + bytes <= room && base.TryReserve(offset, bytes);
     }
 }

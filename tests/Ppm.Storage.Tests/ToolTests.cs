@@ -17,7 +17,8 @@ public sealed class ToolTests : FileTest
 
         using Child child = new("hold", FilePath);
         Assert.True(child.Await("holding"));
-        Assert.Matches(@"(?s)in use.*VisitAll\(""held"", 16\), running.*Processor 0: live", RunTool("inspect", FilePath).Output);
+        Assert.Matches(
+            @"(?s)in use.*VisitAll\(""held"", 16\), running.*Processor 0: live", RunTool("inspect", FilePath).Output);
         Assert.Contains("call stacks are in use", RunTool("check", FilePath).Output);
         child.Kill();
         byte[] before = File.ReadAllBytes(FilePath);
@@ -25,11 +26,16 @@ public sealed class ToolTests : FileTest
         var json = JsonNode.Parse(RunTool("inspect", "--json", FilePath).Output)!;
         var processor = Assert.Single(json["run"]!["processors"]!.AsArray())!;
 
-        Assert.Equal(("notClosed", "unfinished", "dead"), ($"{json["state"]}", $"{json["run"]!["state"]}", $"{processor["state"]}"));
-        Assert.Equal("""{"name":"input","type":"System.Double","length":1000,"bytes":8000,"isFilled":true}""", json["arrays"]![0]!.ToJsonString());
+        Assert.Equal(
+            ("notClosed", "unfinished", "dead"),
+            ($"{json["state"]}", $"{json["run"]!["state"]}", $"{processor["state"]}"));
+        Assert.Equal(
+            """{"name":"input","type":"System.Double","length":1000,"bytes":8000,"isFilled":true}""",
+            json["arrays"]![0]!.ToJsonString());
         Assert.Equal("warm-up", $"{json["results"]![0]!["name"]}");
         Assert.Equal((FileLength, 8064), ((long)json["space"]!["file"]!, (long)json["space"]!["arrays"]!));
-        Assert.Equal(5, processor["stack"]!.AsArray().Count(frame => $"{frame!["method"]}".Contains("Jobs.VisitRange")));
+        Assert.Equal(
+            5, processor["stack"]!.AsArray().Count(frame => $"{frame!["method"]}".Contains("Jobs.VisitRange")));
         Assert.Matches(@"at .*Jobs.VisitRange.* in .*Jobs.cs:\d+ \(4 times\)", RunTool("inspect", FilePath).Output);
         Assert.StartsWith("ok", RunTool("check", FilePath).Output);
         Assert.Equal(before, File.ReadAllBytes(FilePath));

@@ -55,8 +55,10 @@ public class GrowthBenchmarks
         var random = new Random(1);
         if (Algorithm == "Multiply")
         {
-            PArray<double> a = Create(side * side, () => random.Next(100) / 8.0), product = Create(side * side, () => 0.0);
-            call = Algorithms.MultiplyCall(a.AsMatrix(side, side), a.AsMatrix(side, side), product.AsMatrix(side, side));
+            PArray<double> a = Create(side * side, () => random.Next(100) / 8.0), product = Create(
+                side * side, () => 0.0);
+            call = Algorithms.MultiplyCall(
+                a.AsMatrix(side, side), a.AsMatrix(side, side), product.AsMatrix(side, side));
             isRight = () =>
             {
                 double[] input = a.ToArray(), expected = new double[input.Length];
@@ -69,7 +71,9 @@ public class GrowthBenchmarks
         PArray<long> source = Create(length, random.NextInt64), target = Create(length, () => 0L);
         bool sorts = Algorithm == "SampleSort";
         call = sorts ? Algorithms.SampleSortCall(source, target) : Algorithms.PrefixSumCall(source, target);
-        isRight = () => sorts ? Sorting.IsSortOf(source.Read(), target.Read()) : IsPrefixSumOf(source.Read(), target.Read());
+        isRight = () => sorts
+            ? Sorting.IsSortOf(source.Read(), target.Read())
+            : IsPrefixSumOf(source.Read(), target.Read());
     }
 
     private PArray<T> Create<T>(long length, Func<T> element)

@@ -20,5 +20,12 @@ internal static class OpenBlas
     [DllImport("libopenblas.so.0", EntryPoint = "cblas_dgemm")]
     private static extern void Dgemm(
         int order, int transposeA, int transposeB, int rows, int columns, int inner,
-        double alpha, ref double a, int strideA, ref double b, int strideB, double beta, ref double product, int stride);
+        double alpha,
+        ref double a,
+        int strideA,
+        ref double b,
+        int strideB,
+        double beta,
+        ref double product,
+        int stride);
 }

@@ -22,7 +22,8 @@ public class PrefixSumBenchmarks : AlgorithmBenchmarks<long>
     [Target(nameof(OneCore))]
     public override void AllCores() => Machine.Run(Algorithms.PrefixSumCall(Source, Target));
 
-    protected override long[] MakeInput(Random random) => [.. Enumerable.Range(0, 20_000_000).Select(_ => random.Next())];
+    protected override long[] MakeInput(Random random) =>
+        [.. Enumerable.Range(0, 20_000_000).Select(_ => random.Next())];
 
     protected override void RunPeer() => PlainLoop();
 }

@@ -2,7 +2,9 @@ using BenchmarkDotNet.Attributes;
 
 namespace Ppm.Benchmarks;
 
-/// <summary>The samplesort of 2·10^7 longs in orders that trouble other sorts. None may be slower by more than half.</summary>
+/// <summary>
+/// The samplesort of 2·10^7 longs in orders that trouble other sorts. None may be slower by more than half.
+/// </summary>
 [BenchmarkCategory("Targets")]
 public class SortInputBenchmarks
 {

@@ -44,7 +44,8 @@ public partial class StencilBenchmarks
         }
 
         Check.That(
-            Enumerable.Range(0, Side).All(row => storedGrid.Row(row).Read().SequenceEqual(grid.AsSpan(row * Side, Side))),
+            Enumerable.Range(0, Side)
+                .All(row => storedGrid.Row(row).Read().SequenceEqual(grid.AsSpan(row * Side, Side))),
             "the grid");
     }
 
@@ -88,14 +89,16 @@ public partial class StencilBenchmarks
             {
                 for (long row = first; row < end; row++)
                 {
-                    RelaxRow(from.Row(row - 1).Read(), from.Row(row).Read(), from.Row(row + 1).Read(), to.Row(row).Write());
+                    RelaxRow(from.Row(row - 1).Read(), from.Row(row).Read(), from.Row(row + 1).Read(), to.Row(row)
+                        .Write());
                 }
             });
             (from, to) = (to, from);
         }
     }
 
-    private static void RelaxRow(ReadOnlySpan<double> above, ReadOnlySpan<double> row, ReadOnlySpan<double> below, Span<double> result)
+    private static void RelaxRow(
+        ReadOnlySpan<double> above, ReadOnlySpan<double> row, ReadOnlySpan<double> below, Span<double> result)
     {
         for (int column = 1; column < row.Length - 1; column++)
         {

@@ -2,7 +2,9 @@ using BenchmarkDotNet.Attributes;
 
 namespace Ppm.Benchmarks.Simulation;
 
-/// <summary>The time of one history of a program with two forks: in the explorer's search, and as a seeded run.</summary>
+/// <summary>
+/// The time of one history of a program with two forks: in the explorer's search, and as a seeded run.
+/// </summary>
 [BenchmarkCategory("Simulator")]
 public class ExplorerBenchmarks
 {
@@ -26,7 +28,8 @@ public class ExplorerBenchmarks
     {
         for (int seed = 0; seed < SeededHistories; seed++)
         {
-            using var machine = Machine.Simulate(new() { Processors = 2, Seed = seed, SoftFaultRate = 0.01, HardFaultRate = 0.01 });
+            using var machine = Machine.Simulate(
+                new() { Processors = 2, Seed = seed, SoftFaultRate = 0.01, HardFaultRate = 0.01 });
             Check.That(Scenario(machine) == 2, "Fib");
         }
     }

@@ -16,7 +16,8 @@ internal sealed class KilledJob : IDisposable
     public KilledJob(params object[] arguments)
     {
         string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        string[] command = ["exec", typeof(KilledJob).Assembly.Location, Command, .. arguments.Select(value => $"{value}")];
+        string[] command =
+            ["exec", typeof(KilledJob).Assembly.Location, Command, .. arguments.Select(value => $"{value}")];
         ProcessStartInfo start = new(host, command) { RedirectStandardOutput = true };
 
         // A killed runtime would leave its debugger's pipes behind.

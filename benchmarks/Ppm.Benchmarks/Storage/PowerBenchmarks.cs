@@ -45,7 +45,8 @@ public partial class PowerBenchmarks
 
         File.Delete(path);
 
-        static ulong Iterate(ulong value) => Enumerable.Range(0, Rounds.Value).Aggregate(value, (last, _) => Next(last));
+        static ulong Iterate(ulong value) =>
+            Enumerable.Range(0, Rounds.Value).Aggregate(value, (last, _) => Next(last));
     }
 
     [Benchmark(Baseline = true)]

@@ -13,7 +13,8 @@ public static class CommitCheck
         {
             problems.Report(Refusals.UnsupportedDeclaration, method.Locations[0], method.Name, "[Commit]", reason);
         }
-        else if (DeclarationCheck.ContractsOf(method).FirstOrDefault(contract => !Boundaries.IsCommit(contract)) is { } contract)
+        else if (DeclarationCheck.ContractsOf(method)
+            .FirstOrDefault(contract => !Boundaries.IsCommit(contract)) is { } contract)
         {
             problems.Report(
                 Refusals.VirtualDispatch,
@@ -27,8 +28,10 @@ public static class CommitCheck
             foreach (var operation in model.GetOperation(syntax, cancel).Descendants())
             {
                 // A [Commit] method that another calls is already inside a capsule of its own.
-                var target = (operation as IInvocationOperation)?.TargetMethod ?? (operation as IMethodReferenceOperation)?.Method;
-                if (target is not null && Boundaries.KindOf(target) is not (BoundaryKind.None or BoundaryKind.CommitCall))
+                var target = (operation as IInvocationOperation)?.TargetMethod
+                    ?? (operation as IMethodReferenceOperation)?.Method;
+                if (target is not null
+                    && Boundaries.KindOf(target) is not (BoundaryKind.None or BoundaryKind.CommitCall))
                 {
                     problems.Report(Refusals.BoundaryInCommit, operation.Syntax, target.Name, method.Name);
                 }

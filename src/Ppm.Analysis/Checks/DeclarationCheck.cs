@@ -15,7 +15,8 @@ public static class DeclarationCheck
         method.MethodKind == MethodKind.Ordinary
         && IsWhollyNamed(method)
         && ClashingTypeParameter(method) is null
-        && Containers(method).All(type => type is { IsFileLocal: false, IsExtension: false } && IsPartial(type) && !IsVariant(type));
+        && Containers(method)
+            .All(type => type is { IsFileLocal: false, IsExtension: false } && IsPartial(type) && !IsVariant(type));
 
     public static bool IsCallNameTaken(IMethodSymbol method) => CallNameOwner(method) is not null;
 
@@ -32,7 +33,11 @@ public static class DeclarationCheck
         else if (Dispatch(method) is { } dispatch)
         {
             problems.Report(
-                Refusals.VirtualDispatch, at, method.Name, dispatch, "Move its body into a static [Persistent] method, and call that");
+                Refusals.VirtualDispatch,
+                at,
+                method.Name,
+                dispatch,
+                "Move its body into a static [Persistent] method, and call that");
         }
         else if (WhyUnsupported(method) is { } reason)
         {
@@ -66,7 +71,8 @@ public static class DeclarationCheck
         var type = method.ContainingType;
         return type.AllInterfaces
             .SelectMany(contract => contract.GetMembers(method.Name))
-            .Where(member => SymbolEqualityComparer.Default.Equals(type.FindImplementationForInterfaceMember(member), method))
+            .Where(member =>
+                SymbolEqualityComparer.Default.Equals(type.FindImplementationForInterfaceMember(member), method))
             .Concat(method.ExplicitInterfaceImplementations)
             .Append(method.OverriddenMethod)
             .OfType<IMethodSymbol>();

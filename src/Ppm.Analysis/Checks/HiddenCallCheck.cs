@@ -39,7 +39,9 @@ internal static class HiddenCallCheck
                 return CalleesOf(model.GetDeconstructionInfo(assignment));
             case IForEachLoopOperation { Syntax: CommonForEachStatementSyntax loop }:
                 var info = model.GetForEachStatementInfo(loop);
-                var parts = loop is ForEachVariableStatementSyntax names ? CalleesOf(model.GetDeconstructionInfo(names)) : [];
+                var parts = loop is ForEachVariableStatementSyntax names
+                    ? CalleesOf(model.GetDeconstructionInfo(names))
+                    : [];
                 return [info.GetEnumeratorMethod, info.MoveNextMethod, info.DisposeMethod, .. parts];
             case IDynamicInvocationOperation:
                 var bound = model.GetSymbolInfo(operation.Syntax);

@@ -65,7 +65,8 @@ internal static class PersistenceCheck
         }
 
         return model.AnalyzeDataFlow(expression) is { Succeeded: true } flow
-            && !flow.DefinitelyAssignedOnEntry.Concat(flow.WrittenInside).Contains(local, SymbolEqualityComparer.Default);
+            && !flow.DefinitelyAssignedOnEntry.Concat(flow.WrittenInside)
+                .Contains(local, SymbolEqualityComparer.Default);
     }
 
     private static void Report(Problems problems, Variable variable, Boundary boundary)

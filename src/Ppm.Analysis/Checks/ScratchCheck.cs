@@ -40,13 +40,18 @@ internal sealed class ScratchCheck(Problems problems, IOperation? caller = null,
     {
         switch (operation)
         {
-            case IVariableDeclaratorOperation { Initializer.Value: var value } declarator when OwnerOf(value) is { } owner:
+            case IVariableDeclaratorOperation { Initializer.Value: var value } declarator
+                when OwnerOf(value) is { } owner:
                 owners[declarator.Symbol] = owner;
                 break;
             case IAssignmentOperation assignment:
                 Assign(assignment.Target, assignment.Value);
                 break;
-            case IInvocationOperation { TargetMethod.Name: "Set" or "WriteRacy" or "Cam" or "Cas", Instance: { } handle } call
+            case IInvocationOperation
+            {
+                TargetMethod.Name: "Set" or "WriteRacy" or "Cam"
+                or "Cas", Instance: { } handle
+            } call
                 when Persistence.IsHandle(handle.Type) && OwnerOf(call.Arguments[^1].Value) is not null:
                 StoreIn(handle, call.Arguments[^1].Syntax);
                 break;
@@ -78,7 +83,8 @@ internal sealed class ScratchCheck(Problems problems, IOperation? caller = null,
     {
         var (helper, compilation) = (call.TargetMethod.OriginalDefinition, call.SemanticModel!.Compilation);
         var syntax = helper.DeclaringSyntaxReferences[0].GetSyntax();
-        var inside = new ScratchCheck(new(), Boundaries.IsPersistent(helper) ? null : caller ?? FrameOf(call), depth + 1);
+        var inside = new ScratchCheck(
+            new(), Boundaries.IsPersistent(helper) ? null : caller ?? FrameOf(call), depth + 1);
         foreach (var argument in call.Arguments)
         {
             if (OwnerOf(argument.Value) is { } owner)
@@ -146,7 +152,8 @@ internal sealed class ScratchCheck(Problems problems, IOperation? caller = null,
     }
 
     private static IOperation Root(IOperation target) =>
-        target is IMemberReferenceOperation { Instance: { Type.IsValueType: true } instance } && !Persistence.IsHandle(instance.Type)
+        target is IMemberReferenceOperation { Instance: { Type.IsValueType: true } instance }
+            && !Persistence.IsHandle(instance.Type)
             ? Root(instance)
             : target;
 
@@ -165,7 +172,8 @@ internal sealed class ScratchCheck(Problems problems, IOperation? caller = null,
         IParameterReferenceOperation parameter => OwnerOf(parameter.Parameter),
 
         // An element of a scratch array is not scratch.
-        IMemberReferenceOperation member => Persistence.IsHandle(member.Instance?.Type) ? null : OwnerOf(member.Instance),
+        IMemberReferenceOperation member =>
+            Persistence.IsHandle(member.Instance?.Type) ? null : OwnerOf(member.Instance),
         IAssignmentOperation assignment => OwnerOf(assignment.Value),
         ISwitchExpressionOperation choice => FirstOwner(choice.Arms.Select(arm => arm.Value)),
         IObjectCreationOperation creation => FirstOwner(

@@ -12,6 +12,9 @@ public static class AutoCommitPlanner
     /// The places, in source order. A statement has its commit before it. An assignment, increment or decrement has it
     /// just before the store, and an invocation just before the call, when all operands are evaluated.
     /// </summary>
-    public static ImmutableArray<SyntaxNode> Plan(MethodDeclarationSyntax method, SemanticModel model, CancellationToken cancel) =>
-        model.GetDeclaredSymbol(method, cancel) is { } symbol ? EffectsModel.Of(model.Compilation).PlanCommits(symbol, cancel) : [];
+    public static ImmutableArray<SyntaxNode> Plan(
+        MethodDeclarationSyntax method, SemanticModel model, CancellationToken cancel) =>
+        model.GetDeclaredSymbol(method, cancel) is { } symbol
+            ? EffectsModel.Of(model.Compilation).PlanCommits(symbol, cancel)
+            : [];
 }

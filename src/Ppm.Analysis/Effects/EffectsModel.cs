@@ -37,7 +37,8 @@ public sealed class EffectsModel
 
     internal Shapes Shapes { get; } = new();
 
-    public static EffectsModel Of(Compilation compilation) => Models.GetValue(compilation, key => new EffectsModel(key));
+    public static EffectsModel Of(Compilation compilation) =>
+        Models.GetValue(compilation, key => new EffectsModel(key));
 
     /// <summary>Whether the method is the generated FooCall of a persistent method.</summary>
     public static bool StartsRun(IMethodSymbol method) => Callees.PersistentMethodOf(method) is not null;
@@ -51,7 +52,8 @@ public sealed class EffectsModel
         lock (gate)
         {
             var types = method.Parameters.Select(parameter => parameter.Type).Append(method.ReturnType);
-            return (method.IsStatic ? types : types.Append(method.ContainingType)).Any(type => Shapes.HoldsView(type, handlesOnly))
+            return (method.IsStatic ? types : types.Append(method.ContainingType)).Any(
+                type => Shapes.HoldsView(type, handlesOnly))
                 || (!handlesOnly && method.Parameters.Any(Assignments.IsReference));
         }
     }
@@ -79,12 +81,14 @@ public sealed class EffectsModel
             }
 
             var functions = source.HostFunctions(method, body, cancel).ToList();
-            foreach (var started in functions.SelectMany(host => Callees.Of(host, (_, _) => { }, cancel)).Select(Callees.PersistentMethodOf).OfType<IMethodSymbol>())
+            foreach (var started in functions.SelectMany(host => Callees.Of(host, (_, _) => { }, cancel))
+                .Select(Callees.PersistentMethodOf).OfType<IMethodSymbol>())
             {
                 Analyse(started, cancel);
             }
 
-            return hostFindings[body.OriginalOperation.Syntax] = [.. functions.SelectMany(host => Analyse(host, new SummaryBuilder(host, isRecursive: false), cancel).Findings)];
+            return hostFindings[body.OriginalOperation.Syntax] = [.. functions.SelectMany(
+                host => Analyse(host, new SummaryBuilder(host, isRecursive: false), cancel).Findings)];
         }
     }
 
@@ -117,7 +121,8 @@ public sealed class EffectsModel
         }
     }
 
-    internal ImmutableArray<SyntaxNode> PlanCommits(IMethodSymbol method, CancellationToken cancel) => Analyse(method, cancel)?.Commits ?? [];
+    internal ImmutableArray<SyntaxNode> PlanCommits(IMethodSymbol method, CancellationToken cancel) =>
+        Analyse(method, cancel)?.Commits ?? [];
 
     /// <summary>Null if nothing is known of the method. One of this compilation must have been analysed.</summary>
     internal Summary? SummaryOf(IMethodSymbol method, CancellationToken cancel)
@@ -127,8 +132,11 @@ public sealed class EffectsModel
             return null;
         }
 
-        return !SymbolEqualityComparer.Default.Equals(method.ContainingAssembly, Compilation.Assembly) ? external.Of(FunctionSource.Definition(method), cancel)
-            : source.Of(method, cancel) is { } function && (finished.TryGetValue(function, out var analysis) || unfinished.TryGetValue(function, out analysis)) ? analysis.Summary
+        return !SymbolEqualityComparer.Default.Equals(method.ContainingAssembly, Compilation.Assembly)
+            ? external.Of(FunctionSource.Definition(method), cancel)
+            : source.Of(method, cancel) is { } function
+                && (finished.TryGetValue(function, out var analysis) || unfinished.TryGetValue(function, out analysis))
+                ? analysis.Summary
             : null;
     }
 
@@ -154,18 +162,22 @@ public sealed class EffectsModel
         }
     }
 
-    /// <summary>Analyses mutually recursive functions until no summary grows, in an order that does not depend on who asked.</summary>
+    /// <summary>
+    /// Analyses mutually recursive functions until no summary grows, in an order that does not depend on who asked.
+    /// </summary>
     private void Solve(List<Function> component, Dictionary<Function, List<Function>> callees, CancellationToken cancel)
     {
         var members = component.OrderBy(member => member.Syntax.SyntaxTree.FilePath, StringComparer.Ordinal)
             .ThenByDescending(member => member.Syntax.SpanStart).ToList();
         bool isRecursive = members.Count > 1 || callees[members[0]].Contains(members[0]);
-        var callers = members.SelectMany(caller => callees[caller], (caller, callee) => (caller, callee)).ToLookup(call => call.callee, call => call.caller);
+        var callers = members.SelectMany(caller => callees[caller], (caller, callee) => (caller, callee))
+            .ToLookup(call => call.callee, call => call.caller);
         var builders = members.ToDictionary(member => member, member => new SummaryBuilder(member, isRecursive));
         var pending = new Queue<Function>(members);
         var queued = new HashSet<Function>(members);
         unfinished.Clear();
-        members.ForEach(member => unfinished[member] = new Analysis(isRecursive ? builders[member].Empty(Shapes) : null, [], []));
+        members.ForEach(
+            member => unfinished[member] = new Analysis(isRecursive ? builders[member].Empty(Shapes) : null, [], []));
         while (pending.Count > 0)
         {
             var function = pending.Dequeue();
@@ -196,18 +208,26 @@ public sealed class EffectsModel
         catch (InsufficientExecutionStackException)
         {
             var site = function.Syntax;
-            var finding = new Finding(Rule.WriteAfterRead, site, function.Symbol.Name, "nests too deeply to be checked, and may read data and then write it", []);
+            var finding = new Finding(
+                Rule.WriteAfterRead,
+                site,
+                function.Symbol.Name,
+                "nests too deeply to be checked, and may read data and then write it",
+                []);
             return new Analysis(null, function.StartsCapsule ? [finding] : [], []);
         }
     }
 
-    private CommitPlacement Placement(Function function, Trace trace, CapsuleGraph graph, ConflictCheck conflicts, CancellationToken cancel)
+    private CommitPlacement Placement(
+        Function function, Trace trace, CapsuleGraph graph, ConflictCheck conflicts, CancellationToken cancel)
     {
         return new CommitPlacement(trace, graph, conflicts, CanSplit, cancel);
 
         bool CanSplit(IEnumerable<SyntaxNode> commits) => function.Syntax is MethodDeclarationSyntax syntax
-            && CapsuleModelBuilder.Accepts(function.Symbol, syntax, source.SemanticsOf(syntax.SyntaxTree), commits, cancel);
+            && CapsuleModelBuilder.Accepts(
+                function.Symbol, syntax, source.SemanticsOf(syntax.SyntaxTree), commits, cancel);
     }
 
-    private sealed record Analysis(Summary? Summary, IReadOnlyList<Finding> Findings, ImmutableArray<SyntaxNode> Commits);
+    private sealed record Analysis(
+        Summary? Summary, IReadOnlyList<Finding> Findings, ImmutableArray<SyntaxNode> Commits);
 }

@@ -13,8 +13,11 @@ public enum Rule
 }
 
 /// <summary>One violation of a rule.</summary>
-/// <param name="Site">The syntax of the checked method that is at fault: the later access, or the call that makes it.</param>
+/// <param name="Site">
+/// The syntax of the checked method that is at fault: the later access, or the call that makes it.
+/// </param>
 /// <param name="Subject">The data or the member concerned.</param>
 /// <param name="Detail">What happens to the subject, and where.</param>
 /// <param name="Related">The other access, and the accesses inside callees.</param>
-public sealed record Finding(Rule Rule, SyntaxNode Site, string Subject, string Detail, IReadOnlyList<Location> Related);
+public sealed record Finding(
+    Rule Rule, SyntaxNode Site, string Subject, string Detail, IReadOnlyList<Location> Related);

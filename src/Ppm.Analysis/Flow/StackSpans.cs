@@ -16,7 +16,8 @@ internal static class StackSpans
     public static void Mark(Body body, VariableTable variables)
     {
         var known = new Dictionary<Variable, bool>();
-        foreach (var variable in body.Variables.Where(variable => variable is { IsHoisted: true, Type.IsRefLikeType: true }).ToList())
+        foreach (var variable in body.Variables
+            .Where(variable => variable is { IsHoisted: true, Type.IsRefLikeType: true }).ToList())
         {
             variable.IsScoped = LiesOnStack(variable);
         }

@@ -37,7 +37,8 @@ internal sealed class BodyBuilder
     /// <summary>Outermost first.</summary>
     public List<TryRegion> Regions { get; } = [];
 
-    public IEnumerable<CatchClause> EnclosingCatches => Enumerable.Reverse(Regions).SelectMany(region => region.Catches);
+    public IEnumerable<CatchClause> EnclosingCatches =>
+        Enumerable.Reverse(Regions).SelectMany(region => region.Catches);
 
     public Label NewLabel(string role, Variable? exception = null) =>
         new($"{Method.Prefix}{role}{++labels}", Regions.Count) { Exception = exception };
@@ -106,7 +107,8 @@ internal sealed class BodyBuilder
 
         var inputs = boundary.Arguments.Concat(boundary.Branches.SelectMany(branch => branch.Values));
         Add(new Suspend(boundary) { Origin = boundary.Syntax }, Code.Join("", inputs));
-        Add(new Resume(boundary) { Origin = boundary.Syntax }, Code.Join("", boundary.Results.Select(v => new Store(v))));
+        Add(new Resume(boundary) { Origin = boundary.Syntax }, Code.Join(
+            "", boundary.Results.Select(v => new Store(v))));
     }
 
     public void Return(IReadOnlyList<Variable> values) =>

@@ -22,8 +22,10 @@ internal static class BranchLowering
             method.Problems.Report(Refusals.CapturedWrite, name, name.Identifier.ValueText);
         }
 
-        var outer = outerNames.Select(name => method.Scan.SymbolOf(name)!).Distinct(SymbolEqualityComparer.Default).ToList();
-        List<ISymbol> copied = [.. outer.Where(symbol => symbol is ILocalSymbol { IsConst: true }), .. outer.OfType<IMethodSymbol>()];
+        var outer = outerNames.Select(name => method.Scan.SymbolOf(name)!).Distinct(SymbolEqualityComparer.Default)
+            .ToList();
+        List<ISymbol> copied =
+            [.. outer.Where(symbol => symbol is ILocalSymbol { IsConst: true }), .. outer.OfType<IMethodSymbol>()];
         copied.ForEach(symbol => Copy(builder, symbol));
 
         string? keyword = BodyLowering.CheckedKeywordAround(syntax);
@@ -63,7 +65,8 @@ internal static class BranchLowering
         var own = builder.Body.Variables.Select(variable => variable.Symbol).OfType<ISymbol>()
             .Where(symbol => !builder.Variables.IsOuter(symbol))
             .Select(symbol => symbol.Name)
-            .Concat(syntax.DescendantNodes().OfType<LocalFunctionStatementSyntax>().Select(f => f.Identifier.ValueText));
+            .Concat(syntax.DescendantNodes().OfType<LocalFunctionStatementSyntax>()
+            .Select(f => f.Identifier.ValueText));
         var taken = new HashSet<string>(own);
         var clashes = outer.Select(symbol => symbol.Name).Where(name => !taken.Add(name)).ToList();
         clashes.AddRange(copied
@@ -75,7 +78,9 @@ internal static class BranchLowering
         if (clashes.Count > 0)
         {
             builder.Method.Refuse(
-                syntax, $"This branch, with the local functions that it calls, uses two things named '{clashes[0]}'", "Rename one");
+                syntax,
+                $"This branch, with the local functions that it calls, uses two things named '{clashes[0]}'",
+                "Rename one");
         }
     }
 

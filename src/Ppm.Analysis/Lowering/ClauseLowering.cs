@@ -64,7 +64,8 @@ internal sealed class ClauseLowering
         var passed = WhatCannotBeCaptured(outer).Distinct().ToList();
         string more = string.Concat(passed.Select(value => $", in {value.Type} {value.Parameter}"));
         Code named = exception is null ? Code.Of($"") : Code.Of($"var {exception} = ({exception.Type}){parameter}; ");
-        var handOver = Code.Join("", handed.Select(pair => Code.Of($"{new Store(pair.Carrier)} = {pair.Declared.Name}; ")));
+        var handOver = Code.Join(
+            "", handed.Select(pair => Code.Of($"{new Store(pair.Carrier)} = {pair.Declared.Name}; ")));
 
         // As in .NET, a filter that throws says no.
         Code function = $"bool {name}({Names.Exception} {parameter}{more}) {{ {named}try {{ "
@@ -114,7 +115,8 @@ internal sealed class ClauseLowering
             method.RefuseBoundaryIn(condition, "an exception filter");
         }
         else if (condition.DescendantNodes().Any(
-            use => method.Scan.ChangeAt(use) == Change.Certain && builder.Variables.Find(use) == exception && exception is not null))
+            use => method.Scan.ChangeAt(use) == Change.Certain && builder.Variables.Find(use) == exception
+                && exception is not null))
         {
             method.Refuse(condition, "This filter assigns to its exception variable", "Use another local");
         }

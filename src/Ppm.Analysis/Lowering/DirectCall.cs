@@ -37,7 +37,8 @@ internal static class DirectCall
         IFieldReferenceOperation { Instance: { Type.IsValueType: true } instance } => IsHarmless(instance),
         IConversionOperation { IsChecked: false, OperatorMethod: null } conversion =>
             IsPrimitive(conversion) && IsPrimitive(conversion.Operand) && IsHarmless(conversion.Operand),
-        IUnaryOperation { IsChecked: false, OperatorMethod: null } unary => IsPrimitive(unary) && IsHarmless(unary.Operand),
+        IUnaryOperation { IsChecked: false, OperatorMethod: null } unary =>
+            IsPrimitive(unary) && IsHarmless(unary.Operand),
         IBinaryOperation { IsChecked: false, OperatorMethod: null } binary =>
             IsPrimitive(binary.LeftOperand) && IsHarmless(binary.LeftOperand) && IsHarmless(binary.RightOperand)
             && (binary.OperatorKind is not (BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder)

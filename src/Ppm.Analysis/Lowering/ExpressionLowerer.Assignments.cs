@@ -42,12 +42,14 @@ internal sealed partial class ExpressionLowerer
     private void Combine(Variable value, AssignmentExpressionSyntax assignment)
     {
         string combine = assignment.OperatorToken.Text;
-        if (model.GetOperation(assignment) is ICompoundAssignmentOperation { IsLifted: false, InConversion.MethodSymbol: { } conversion }
+        if (model.GetOperation(assignment)
+            is ICompoundAssignmentOperation { IsLifted: false, InConversion.MethodSymbol: { } conversion }
             && !Persistence.IsFromFramework(conversion)
             && Persistence.CanPersist(conversion.ReturnType))
         {
             var converted = builder.Keep($"{value}", conversion.ReturnType, assignment.Left);
-            builder.Assign(value, $"({value.Type})({converted} {combine[..^1]} ({Lower(assignment.Right)}))", assignment);
+            builder.Assign(
+                value, $"({value.Type})({converted} {combine[..^1]} ({Lower(assignment.Right)}))", assignment);
         }
         else
         {

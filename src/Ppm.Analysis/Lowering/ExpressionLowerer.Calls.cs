@@ -57,7 +57,8 @@ internal sealed partial class ExpressionLowerer
         CheckCallee(callee, at);
         var variables = builder.Variables;
         List<Variable> value = callee.ReturnsVoid ? [] : [variables.Temporary(callee.ReturnType, at)];
-        var copies = callee.Parameters.Where(Persistence.IsCopiedOut).Select(p => variables.Temporary(p.Type, at)).ToList();
+        var copies = callee.Parameters.Where(Persistence.IsCopiedOut).Select(p => variables.Temporary(p.Type, at))
+            .ToList();
         List<Variable> thrown = copies.Count == 0 ? [] : [variables.Temporary(method.ExceptionType, at, "thrown")];
         builder.AddBoundary(new(BoundaryKind.PersistentCall, at)
         {
@@ -109,7 +110,8 @@ internal sealed partial class ExpressionLowerer
         for (int i = 0; i < written.Count; i++)
         {
             var (expression, parameter) = written[i];
-            bool isLast = written.Skip(i + 1).All(later => later.Expression is IdentifierNameSyntax or LiteralExpressionSyntax);
+            bool isLast = written.Skip(i + 1)
+                .All(later => later.Expression is IdentifierNameSyntax or LiteralExpressionSyntax);
             var type = parameter?.Type ?? call.TargetMethod.ContainingType;
             if (expression is MemberBindingExpressionSyntax && expression == syntax.Expression)
             {
@@ -178,7 +180,9 @@ internal sealed partial class ExpressionLowerer
     {
         var (parameters, arguments) = (call.TargetMethod.Parameters, syntax.ArgumentList.Arguments);
         var written = new List<(ExpressionSyntax, IParameterSymbol?)>();
-        int skipped = call.Arguments.Count(argument => argument.ArgumentKind == ArgumentKind.Explicit) > arguments.Count ? 1 : 0;
+        int skipped = call.Arguments.Count(argument => argument.ArgumentKind == ArgumentKind.Explicit) > arguments.Count
+            ? 1
+            : 0;
         if ((skipped > 0 || !call.TargetMethod.IsStatic) && syntax.Expression is not SimpleNameSyntax)
         {
             var receiver = (syntax.Expression as MemberAccessExpressionSyntax)?.Expression ?? syntax.Expression;
@@ -194,5 +198,6 @@ internal sealed partial class ExpressionLowerer
 
     private bool IsDiscard(ExpressionSyntax place) =>
         place is DeclarationExpressionSyntax { Designation: DiscardDesignationSyntax }
-        || (place is IdentifierNameSyntax { Identifier.Text: "_" } && model.GetSymbolInfo(place).Symbol is IDiscardSymbol);
+        || (place is IdentifierNameSyntax { Identifier.Text: "_" }
+            && model.GetSymbolInfo(place).Symbol is IDiscardSymbol);
 }

@@ -19,7 +19,8 @@ internal sealed partial class ExpressionLowerer
             SyntaxKind.CoalesceExpression => LowerCoalesce(binary),
             _ => null,
         },
-        ConditionalExpressionSyntax choice when scan.HoldsBoundary(choice.WhenTrue) || scan.HoldsBoundary(choice.WhenFalse) =>
+        ConditionalExpressionSyntax choice when scan.HoldsBoundary(choice.WhenTrue)
+            || scan.HoldsBoundary(choice.WhenFalse) =>
             LowerChoice(choice),
         ConditionalAccessExpressionSyntax access when scan.HoldsBoundary(access.WhenNotNull) => LowerAccess(access),
         SwitchExpressionSyntax choice when choice.Arms.Any(scan.HoldsBoundary) => LowerSwitch(choice),
@@ -40,7 +41,8 @@ internal sealed partial class ExpressionLowerer
     private Code LowerLogical(BinaryExpressionSyntax binary)
     {
         var value = ResultOf(binary);
-        if (model.GetOperation(binary) is not IBinaryOperation { OperatorMethod: null, Type.SpecialType: SpecialType.System_Boolean })
+        if (model.GetOperation(binary)
+            is not IBinaryOperation { OperatorMethod: null, Type.SpecialType: SpecialType.System_Boolean })
         {
             method.RefuseBoundaryIn(binary.Right, "the right operand of a user-defined && or ||");
         }

@@ -10,7 +10,8 @@ namespace Ppm.Analysis.Lowering;
 // PPM114: copying in and out equals passing a reference only if nothing else can see the variable meanwhile.
 internal sealed partial class ExpressionLowerer
 {
-    private void CheckCopiedOut(List<(ExpressionSyntax Expression, IParameterSymbol? Parameter)> arguments, SyntaxNode call)
+    private void CheckCopiedOut(
+        List<(ExpressionSyntax Expression, IParameterSymbol? Parameter)> arguments, SyntaxNode call)
     {
         foreach (var (expression, parameter) in arguments)
         {
@@ -25,7 +26,8 @@ internal sealed partial class ExpressionLowerer
                 path is null ? "it is not a local, a parameter or a field of one"
                 : arguments.Any(other => other.Expression != expression
                     && other.Parameter is not { RefKind: RefKind.None }
-                    && Overlaps(path, PathOf(model.GetOperation(Unwrap(other.Expression))))) ? "another argument refers to it too"
+                    && Overlaps(path, PathOf(model.GetOperation(Unwrap(other.Expression)))))
+                        ? "another argument refers to it too"
                 : IsSeenByFilter(path[0], call) ? "an exception filter would see it before it is handed back"
                 : null;
             if (reason is not null)
@@ -35,7 +37,9 @@ internal sealed partial class ExpressionLowerer
         }
     }
 
-    /// <summary>A variable of this body and the fields that lead from it to the place; null for any other place.</summary>
+    /// <summary>
+    /// A variable of this body and the fields that lead from it to the place; null for any other place.
+    /// </summary>
     private List<ISymbol>? PathOf(IOperation? place) => place switch
     {
         ILocalReferenceOperation or IParameterReferenceOperation

@@ -24,8 +24,10 @@ internal sealed partial class ExpressionLowerer
             .Select(argument => LowerBranch(argument.Value, mayBeDirect: kind == BoundaryKind.Join))
             .OfType<Branch>()
             .ToList();
-        var results = call.TargetMethod.TypeArguments.Select(type => builder.Variables.Temporary(type, syntax)).ToList();
-        builder.AddBoundary(new(kind, syntax) { Arguments = [.. bounds.Values], Branches = branches, Results = results });
+        var results = call.TargetMethod.TypeArguments.Select(type => builder.Variables.Temporary(type, syntax))
+            .ToList();
+        builder.AddBoundary(
+            new(kind, syntax) { Arguments = [.. bounds.Values], Branches = branches, Results = results });
         return results.Count == 0
             ? Nothing
             : Code.Of($"{builder.Keep($"({Code.Join(", ", results)})", call.TargetMethod.ReturnType, syntax)}");
@@ -46,8 +48,13 @@ internal sealed partial class ExpressionLowerer
                 return new(null, call.TargetMethod, LowerArguments((InvocationExpressionSyntax)call.Syntax, call, []));
             case IAnonymousFunctionOperation { Syntax: AnonymousFunctionExpressionSyntax syntax } lambda:
                 return BranchLowering.Lower(builder, syntax, lambda.Symbol, (_, code) => code.LowerBody(syntax.Body));
-            case IMethodReferenceOperation { Method: { IsStatic: true } or { MethodKind: MethodKind.LocalFunction } } group
-                when group.Method is { IsAsync: false, ReducedFrom: null } && group.Method.Parameters.Length == invoke.Parameters.Length:
+            case IMethodReferenceOperation
+            {
+                Method: { IsStatic: true }
+                or { MethodKind: MethodKind.LocalFunction }
+            } group
+                when group.Method is { IsAsync: false, ReducedFrom: null }
+                    && group.Method.Parameters.Length == invoke.Parameters.Length:
                 return BranchLowering.Lower(builder, group.Syntax, invoke, (body, code) =>
                     code.SetResult(code.Expressions.CallGroup(group, body.Parameters), group.Syntax));
             default:

@@ -27,12 +27,14 @@ internal sealed partial class ExpressionLowerer
         }
 
         var type = OwnTypeOf(creation);
-        if (type is { IsValueType: true } and INamedTypeSymbol && model.GetSymbolInfo(creation).Symbol is { IsImplicitlyDeclared: true })
+        if (type is { IsValueType: true } and INamedTypeSymbol
+            && model.GetSymbolInfo(creation).Symbol is { IsImplicitlyDeclared: true })
         {
             return Initialize(builder.Keep($"default", type, creation), items);
         }
 
-        if (type.GetMembers().Any(member => member is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true }))
+        if (type.GetMembers()
+            .Any(member => member is IPropertySymbol { IsRequired: true } or IFieldSymbol { IsRequired: true }))
         {
             method.RefuseBoundaryIn(items, "the initializer of a type with required members and code of its own");
         }
@@ -59,7 +61,8 @@ internal sealed partial class ExpressionLowerer
     private static bool IsPlainStorage(ISymbol? member) =>
         member is IFieldSymbol
         || (member is IPropertySymbol { SetMethod: { } setter } && setter.DeclaringSyntaxReferences is [var reference]
-            && reference.GetSyntax() is ParameterSyntax or AccessorDeclarationSyntax { Body: null, ExpressionBody: null });
+            && reference.GetSyntax() is ParameterSyntax
+                or AccessorDeclarationSyntax { Body: null, ExpressionBody: null });
 
     private Code Initialize(Variable instance, InitializerExpressionSyntax items)
     {
@@ -71,7 +74,8 @@ internal sealed partial class ExpressionLowerer
     {
         foreach (var item in items.Expressions)
         {
-            if (items.IsKind(SyntaxKind.CollectionInitializerExpression) || item is not AssignmentExpressionSyntax member)
+            if (items.IsKind(SyntaxKind.CollectionInitializerExpression)
+                || item is not AssignmentExpressionSyntax member)
             {
                 var arguments = ItemOf(item).ToList();
                 FixBeforeLastBoundary(arguments);
@@ -105,12 +109,14 @@ internal sealed partial class ExpressionLowerer
     private Code LowerInterpolation(InterpolatedStringExpressionSyntax text)
     {
         var whole = text.AncestorsAndSelf()
-            .TakeWhile(node => node == text || node is ParenthesizedExpressionSyntax || node.IsKind(SyntaxKind.AddExpression))
+            .TakeWhile(
+                node => node == text || node is ParenthesizedExpressionSyntax || node.IsKind(SyntaxKind.AddExpression))
             .Cast<ExpressionSyntax>();
         foreach (var part in whole)
         {
             var conversion = model.GetConversion(part);
-            if (conversion.IsInterpolatedStringHandler && !Persistence.IsFromFramework(model.GetTypeInfo(part).ConvertedType!))
+            if (conversion.IsInterpolatedStringHandler
+                && !Persistence.IsFromFramework(model.GetTypeInfo(part).ConvertedType!))
             {
                 method.RefuseBoundaryIn(text, "a string for a custom handler, which may skip its holes");
             }
@@ -126,7 +132,9 @@ internal sealed partial class ExpressionLowerer
         foreach (var hole in holes.Take(last))
         {
             Code alignment = hole.AlignmentClause is { } clause ? Code.Of($"{clause}") : Nothing;
-            string format = hole.FormatClause is null ? "" : ":" + Names.Quote(hole.FormatClause.FormatStringToken.ValueText)[1..^1];
+            string format = hole.FormatClause is null
+                ? ""
+                : ":" + Names.Quote(hole.FormatClause.FormatStringToken.ValueText)[1..^1];
             Code formatted = $"$\"{{({Lower(hole.Expression)}){alignment}{format}}}\"";
             var piece = builder.Keep(formatted, method.TypeOf(SpecialType.System_String), hole);
             rewrites.Replacements[hole] = $"{hole.OpenBraceToken.Text}{piece}{hole.CloseBraceToken.Text}";

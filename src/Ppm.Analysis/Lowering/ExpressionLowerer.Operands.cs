@@ -57,12 +57,14 @@ internal sealed partial class ExpressionLowerer
     {
         InvocationExpressionSyntax call => [.. CalleeOf(call), .. ArgumentsOf(call.ArgumentList)],
         MemberAccessExpressionSyntax access => ReceiverOf(access.Expression, model.GetSymbolInfo(access).Symbol),
-        ElementAccessExpressionSyntax access => [new(access.Expression, Use.Receiver), .. ArgumentsOf(access.ArgumentList)],
+        ElementAccessExpressionSyntax access =>
+            [new(access.Expression, Use.Receiver), .. ArgumentsOf(access.ArgumentList)],
         ElementBindingExpressionSyntax access => ArgumentsOf(access.ArgumentList),
         ImplicitElementAccessSyntax access => ArgumentsOf(access.ArgumentList),
         AssignmentExpressionSyntax assignment => [new(assignment.Left, Use.Place), new(assignment.Right)],
         BinaryExpressionSyntax binary => [new(binary.Left, UseOfLeft(binary)), new(binary.Right)],
-        BaseObjectCreationExpressionSyntax creation => [.. ArgumentsOf(creation.ArgumentList), .. ItemsOf(creation.Initializer)],
+        BaseObjectCreationExpressionSyntax creation =>
+            [.. ArgumentsOf(creation.ArgumentList), .. ItemsOf(creation.Initializer)],
         ArrayCreationExpressionSyntax array =>
             [.. array.Type.RankSpecifiers[0].Sizes.Select(size => new Operand(size)), .. ItemsOf(array.Initializer)],
         ImplicitArrayCreationExpressionSyntax array => ItemsOf(array.Initializer),
@@ -73,8 +75,10 @@ internal sealed partial class ExpressionLowerer
         CollectionExpressionSyntax collection => ElementsOf(collection),
         TupleExpressionSyntax tuple => tuple.Arguments.Select(element =>
             new Operand(element.Expression, IsDeconstructionTarget(tuple) ? Use.Place : Use.Value)),
-        AnonymousObjectCreationExpressionSyntax creation => creation.Initializers.Select(member => new Operand(member.Expression)),
-        InterpolatedStringExpressionSyntax text => text.Contents.OfType<InterpolationSyntax>().Select(hole => new Operand(hole.Expression)),
+        AnonymousObjectCreationExpressionSyntax creation =>
+            creation.Initializers.Select(member => new Operand(member.Expression)),
+        InterpolatedStringExpressionSyntax text =>
+            text.Contents.OfType<InterpolationSyntax>().Select(hole => new Operand(hole.Expression)),
         QueryExpressionSyntax query => [new(query.FromClause.Expression)],
         SwitchExpressionSyntax choice => [new(choice.GoverningExpression)],
         CastExpressionSyntax cast => [new(cast.Expression)],
@@ -104,20 +108,24 @@ internal sealed partial class ExpressionLowerer
 
     private Operand[] CalleeOf(InvocationExpressionSyntax call) => model.GetSymbolInfo(call).Symbol switch
     {
-        null or IMethodSymbol { MethodKind: MethodKind.DelegateInvoke } when call.Expression is not MemberAccessExpressionSyntax
-        {
-            Name.Identifier.Text: "Invoke",
-        } => [new(call.Expression)],
+        null or IMethodSymbol { MethodKind: MethodKind.DelegateInvoke }
+            when call.Expression is not MemberAccessExpressionSyntax
+            {
+                Name.Identifier.Text: "Invoke",
+            } => [new(call.Expression)],
         var target when call.Expression is MemberAccessExpressionSyntax access => ReceiverOf(access.Expression, target),
         _ => [],
     };
 
     private Operand[] ReceiverOf(ExpressionSyntax receiver, ISymbol? member)
     {
-        var extended = (member as IMethodSymbol)?.ReducedFrom?.Parameters[0] ?? member?.ContainingType?.ExtensionParameter;
+        var extended = (member as IMethodSymbol)?.ReducedFrom?.Parameters[0]
+            ?? member?.ContainingType?.ExtensionParameter;
         return member is { IsStatic: true } and not IMethodSymbol { ReducedFrom: not null } or INamespaceOrTypeSymbol
             ? []
-            : [new(receiver, extended is { RefKind: RefKind.None } || IsCopiedFor(receiver, member) ? Use.Value : Use.Receiver)];
+            : [new(receiver, extended is { RefKind: RefKind.None } || IsCopiedFor(receiver, member)
+                ? Use.Value
+                : Use.Receiver)];
     }
 
     // C# boxes an enum for HasFlag, and guards a readonly field from a method that might change it.
@@ -131,7 +139,8 @@ internal sealed partial class ExpressionLowerer
 
     private Use UseOf(ArgumentSyntax argument) =>
         !argument.RefKindKeyword.IsKind(SyntaxKind.None) ? Use.Place
-        : model.GetOperation(argument) is IArgumentOperation { Parameter.RefKind: not RefKind.None, Value: not IConversionOperation }
+        : model.GetOperation(argument)
+            is IArgumentOperation { Parameter.RefKind: not RefKind.None, Value: not IConversionOperation }
             && IsVariable(Unwrap(argument.Expression)) ? Use.Place
         : Use.Value;
 

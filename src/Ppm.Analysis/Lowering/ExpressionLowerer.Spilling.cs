@@ -31,7 +31,8 @@ internal sealed partial class ExpressionLowerer
             if (use == Use.Text && !IsTimeless(expression))
             {
                 var text = method.TypeOf(SpecialType.System_String);
-                rewrites.Replacements[expression] = $"{builder.Keep($"\"\" + ({Lower(expression)})", text, expression)}";
+                rewrites.Replacements[expression] =
+                    $"{builder.Keep($"\"\" + ({Lower(expression)})", text, expression)}";
             }
             else if (use == Use.Place || (use == Use.Receiver && IsStructVariable(Unwrap(expression))))
             {
@@ -58,7 +59,8 @@ internal sealed partial class ExpressionLowerer
         {
             FixPlace(reference.Expression);
         }
-        else if (expression is CastExpressionSyntax { Type: ArrayTypeSyntax, Expression: var items } && IsListOfItems(Unwrap(items)))
+        else if (expression is CastExpressionSyntax { Type: ArrayTypeSyntax, Expression: var items }
+            && IsListOfItems(Unwrap(items)))
         {
             FixValue(items);
         }
@@ -103,7 +105,8 @@ internal sealed partial class ExpressionLowerer
     /// <summary>Whether it only puts its operands together, so that saving them is as good as saving it.</summary>
     private bool IsListOfItems(ExpressionSyntax expression) => expression switch
     {
-        TupleExpressionSyntax or ImplicitArrayCreationExpressionSyntax or ArrayCreationExpressionSyntax { Initializer: not null } => true,
+        TupleExpressionSyntax or ImplicitArrayCreationExpressionSyntax
+            or ArrayCreationExpressionSyntax { Initializer: not null } => true,
         CollectionExpressionSyntax collection => !collection.Elements.Any(SyntaxKind.SpreadElement)
             && SpillTypeOf(collection) is var type
             && (type is IArrayTypeSymbol || Persistence.IsFromFramework(type)),
@@ -123,7 +126,8 @@ internal sealed partial class ExpressionLowerer
         ILocalReferenceOperation or IParameterReferenceOperation or IFieldReferenceOperation
             or IInstanceReferenceOperation or IArrayElementReferenceOperation or IInlineArrayAccessOperation => true,
         IPropertyReferenceOperation reference => reference.Property.RefKind != RefKind.None,
-        IImplicitIndexerReferenceOperation { IndexerSymbol: IPropertySymbol indexer } => indexer.RefKind != RefKind.None,
+        IImplicitIndexerReferenceOperation { IndexerSymbol: IPropertySymbol indexer } =>
+            indexer.RefKind != RefKind.None,
         IInvocationOperation call => call.TargetMethod.RefKind != RefKind.None,
         IConditionalOperation choice => choice.IsRef,
         _ => false,
@@ -141,15 +145,16 @@ internal sealed partial class ExpressionLowerer
                 or DefaultExpressionSyntax or TypeOfExpressionSyntax or SizeOfExpressionSyntax
                 or OmittedArraySizeExpressionSyntax or CollectionExpressionSyntax { Elements.Count: 0 }
             || model.GetConstantValue(expression).HasValue
-            || (expression is NameSyntax or MemberAccessExpressionSyntax && model.GetSymbolInfo(expression).Symbol switch
-            {
-                INamespaceOrTypeSymbol or IFieldSymbol { IsStatic: true, IsReadOnly: true } => true,
+            || (expression is NameSyntax or MemberAccessExpressionSyntax
+                && model.GetSymbolInfo(expression).Symbol switch
+                {
+                    INamespaceOrTypeSymbol or IFieldSymbol { IsStatic: true, IsReadOnly: true } => true,
 
-                // Such as CultureInfo.InvariantCulture and Console.Out.
-                IPropertySymbol { IsStatic: true, SetMethod: null, Type: var type } property =>
-                    Persistence.IsFromFramework(property) && !Persistence.CanPersist(type),
-                _ => false,
-            });
+                    // Such as CultureInfo.InvariantCulture and Console.Out.
+                    IPropertySymbol { IsStatic: true, SetMethod: null, Type: var type } property =>
+                        Persistence.IsFromFramework(property) && !Persistence.CanPersist(type),
+                    _ => false,
+                });
     }
 
     /// <summary>

@@ -79,7 +79,9 @@ internal sealed partial class ExpressionLowerer(BodyBuilder builder, RegionLower
         else
         {
             // As a variable, a local shows that this is only a copy, which need not keep a call from being a tail call.
-            builder.Assign(target, builder.Variables.Find(value) is { IsRefLocal: false } local ? Code.Of($"{local}") : Lower(value), value);
+            builder.Assign(target, builder.Variables.Find(value) is { IsRefLocal: false } local
+                ? Code.Of($"{local}")
+                : Lower(value), value);
         }
     }
 

@@ -56,7 +56,8 @@ internal sealed class RegionLowering(BodyBuilder builder)
         }
 
         var end = builder.NewLabel("endTry");
-        var detours = clauses.ConvertAll(clause => clause with { Start = builder.NewLabel("threw", Temporary(at, "threw")) });
+        var detours = clauses.ConvertAll(
+            clause => clause with { Start = builder.NewLabel("threw", Temporary(at, "threw")) });
         CloseAndAskCallers(Open([], null, call, end), detours, at, holdsBoundary: true);
         for (int i = 0; i < clauses.Count; i++)
         {
@@ -68,7 +69,8 @@ internal sealed class RegionLowering(BodyBuilder builder)
         builder.Mark(end);
     }
 
-    private TryRegion Open(List<CatchClause> catches, FinallyBlock? cleanup, Action body, Label end, bool isHome = false)
+    private TryRegion Open(
+        List<CatchClause> catches, FinallyBlock? cleanup, Action body, Label end, bool isHome = false)
     {
         var region = new TryRegion(builder.NewLabel("handler"), catches, cleanup);
         builder.Regions.Add(region);
@@ -90,7 +92,8 @@ internal sealed class RegionLowering(BodyBuilder builder)
         builder.EmitExit(Code.Join("\n", handlers));
     }
 
-    private void CloseAndAskCallers(TryRegion region, IEnumerable<CatchClause> catches, SyntaxNode at, bool holdsBoundary)
+    private void CloseAndAskCallers(
+        TryRegion region, IEnumerable<CatchClause> catches, SyntaxNode at, bool holdsBoundary)
     {
         var (raised, carried) = (Temporary(at, "raised"), Temporary(at, "carried"));
         var raise = builder.NewLabel("raise");
@@ -129,5 +132,6 @@ internal sealed class RegionLowering(BodyBuilder builder)
             + $"{{ {builder.Jump(clause.Start, $"{context}.Catch({exception})")} }}";
     }
 
-    private Variable Temporary(SyntaxNode at, string role) => builder.Variables.Temporary(method.ExceptionType, at, role);
+    private Variable Temporary(SyntaxNode at, string role) =>
+        builder.Variables.Temporary(method.ExceptionType, at, role);
 }

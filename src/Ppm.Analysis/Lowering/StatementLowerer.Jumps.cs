@@ -52,7 +52,8 @@ internal sealed partial class StatementLowerer
         int lastUsing = statements.FindLastIndex(IsUsingDeclaration);
         for (int i = 0; i < statements.Count; i++)
         {
-            if (Redirect(statements[i], i < lastUsing ? JumpBackFirst : target => builder.Jump(target)) is { } replacement)
+            if (Redirect(statements[i], i < lastUsing ? JumpBackFirst : target => builder.Jump(target))
+                is { } replacement)
             {
                 method.Rewrites.Replacements[statements[i]] = replacement;
             }

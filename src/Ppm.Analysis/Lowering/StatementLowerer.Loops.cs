@@ -28,7 +28,8 @@ internal sealed partial class StatementLowerer
 
     private void LowerLoop(
         StatementSyntax loop, ExpressionSyntax? condition, StatementSyntax body, List<ExpressionSyntax> steps) =>
-        Loop(loop, end => Expressions.JumpUnless(condition, end), () => Lower(body), () => steps.ForEach(Expressions.Discard));
+        Loop(loop, end => Expressions.JumpUnless(condition, end), () => Lower(body), () =>
+            steps.ForEach(Expressions.Discard));
 
     private void LowerDo(DoStatementSyntax loop) =>
         Loop(loop, _ => { }, () => Lower(loop.Statement), () => Expressions.JumpUnless(loop.Condition, breaks[loop]));
@@ -107,9 +108,10 @@ internal sealed partial class StatementLowerer
             ? Code.Of($"(({getEnumerator.ContainingType})({items})).GetEnumerator()")
             : Code.Of($"({items}).GetEnumerator()");
         var enumerator = builder.Keep(start, getEnumerator.ReturnType, loop.Expression);
-        
+
         // A span's enumerator has nothing to dispose of, and so is dead once the loop is left.
-        if (info.DisposeMethod is null || (enumerator.Type.IsRefLikeType && Persistence.IsFromFramework(enumerator.Type)))
+        if (info.DisposeMethod is null
+            || (enumerator.Type.IsRefLikeType && Persistence.IsFromFramework(enumerator.Type)))
         {
             Enumerate();
         }

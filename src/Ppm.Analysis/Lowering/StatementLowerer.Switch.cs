@@ -62,7 +62,8 @@ internal sealed partial class StatementLowerer
     private void JumpOnConstants(
         Variable value, IEnumerable<CaseSwitchLabelSyntax> cases, Dictionary<SwitchSectionSyntax, Label> starts)
     {
-        var jumps = cases.Select(label => Code.Of($"{label} {builder.Jump(starts[(SwitchSectionSyntax)label.Parent!])}"));
+        var jumps = cases.Select(
+            label => Code.Of($"{label} {builder.Jump(starts[(SwitchSectionSyntax)label.Parent!])}"));
         builder.Emit($"switch ({value}) {{ {Code.Join(" ", jumps)} }}");
     }
 

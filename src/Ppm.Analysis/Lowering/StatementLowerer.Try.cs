@@ -43,7 +43,9 @@ internal sealed partial class StatementLowerer
             // What such a block replaces can never leave it, so the run must not be suspended for want of a handler.
             bool replaces = cleanup.Block.Statements is [.., ThrowStatementSyntax];
             LowerFinally(
-                cleanup, replaces ? () => regions.Swallow(cleanup, body) : body, () => Lower(cleanup.Block), holdsBoundary);
+                cleanup, replaces
+                    ? () => regions.Swallow(cleanup, body)
+                    : body, () => Lower(cleanup.Block), holdsBoundary);
         }
         else
         {

@@ -59,7 +59,8 @@ internal sealed partial class StatementLowerer
         }
 
         RedirectJumps(rest);
-        var copies = rest.Prepend(statement).Select(copied => Code.Of($"{new OwnLine(copied)}{method.Rewrites.CodeOf(copied)}"));
+        var copies = rest.Prepend(statement)
+            .Select(copied => Code.Of($"{new OwnLine(copied)}{method.Rewrites.CodeOf(copied)}"));
         builder.Emit($"{{{Code.Join("", copies)} }}");
     }
 
@@ -84,7 +85,8 @@ internal sealed partial class StatementLowerer
 
         var declarator = declaration.Variables[index];
         LowerDisposal(
-            LowerDeclarator(declarator, declaration.Type), declarator, () => LowerResources(declaration, index + 1, body));
+            LowerDeclarator(declarator, declaration.Type), declarator, () =>
+                LowerResources(declaration, index + 1, body));
     }
 
     private void LowerDisposal(Variable resource, SyntaxNode at, Action body) => LowerFinally(

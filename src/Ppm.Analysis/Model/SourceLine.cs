@@ -12,7 +12,9 @@ public sealed record SourceLine(string Path, int Number)
         return new(span.Path, span.StartLinePosition.Line + 1);
     }
 
-    /// <summary>The directive that makes the next line this one. It keeps the path of the directive before it.</summary>
+    /// <summary>
+    /// The directive that makes the next line this one. It keeps the path of the directive before it.
+    /// </summary>
     public string DirectiveAfter(SourceLine? earlier) =>
         Path.Length == 0 || Path.Any(c => c == '"' || SyntaxFacts.IsNewLine(c)) ? "#line default"
         : Path == earlier?.Path ? $"#line {Number}"

@@ -72,7 +72,8 @@ internal sealed class Mutation(Compilation compilation)
         }
 
         method = method.OriginalDefinition;
-        if (method.IsReadOnly || method.IsStatic || method.ContainingType is { IsReadOnly: true } or { IsValueType: false })
+        if (method.IsReadOnly || method.IsStatic
+            || method.ContainingType is { IsReadOnly: true } or { IsValueType: false })
         {
             return Change.None;
         }
@@ -88,7 +89,8 @@ internal sealed class Mutation(Compilation compilation)
 
     private Change OfBody(IMethodSymbol method)
     {
-        var syntax = (method.PartialImplementationPart ?? method).DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax();
+        var syntax =
+            (method.PartialImplementationPart ?? method).DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax();
         if (syntax is null
             || !compilation.ContainsSyntaxTree(syntax.SyntaxTree)
             || compilation.GetSemanticModel(syntax.SyntaxTree).GetOperation(syntax) is not { } body)

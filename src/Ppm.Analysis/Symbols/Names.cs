@@ -7,7 +7,9 @@ namespace Ppm.Analysis.Symbols;
 /// <summary>Spells symbols and constants as C# that means the same in any scope.</summary>
 public static class Names
 {
-    /// <summary>Stands for Ppm.CompilerServices. Before '::' no type, member or local of the user's can hide it.</summary>
+    /// <summary>
+    /// Stands for Ppm.CompilerServices. Before '::' no type, member or local of the user's can hide it.
+    /// </summary>
     public const string RuntimeAlias = "__ppm";
     public const string Runtime = RuntimeAlias + "::";
     public const string Exception = "global::System.Exception";

@@ -138,7 +138,8 @@ internal sealed class BodyEmitter(CapsuleModel model, Body body, SourceWriter wr
             return;
         }
 
-        var cases = targets.Select(states => $"{string.Concat(states.Select(state => $"case {state}: "))}goto {states.Key}; ");
+        var cases = targets.Select(
+            states => $"{string.Concat(states.Select(state => $"case {state}: "))}goto {states.Key}; ");
         writer.Line($"switch ({prefix}state) {{ {string.Concat(cases)}}}");
     }
 

@@ -54,7 +54,9 @@ internal static class CapsuleDescription
 
     private static string Values(List<Variable> values, IReadOnlyList<Variable> results) =>
         (results.Count == 0 ? "" : " gives " + string.Join(", ", results.Select(result => NameOf(result.Type))))
-        + (values.Count == 0 ? "" : ": " + string.Join(", ", values.Select(v => $"{NameOf(v.Type)} {v.Symbol?.Name ?? "_"}")));
+        + (values.Count == 0
+            ? ""
+            : ": " + string.Join(", ", values.Select(v => $"{NameOf(v.Type)} {v.Symbol?.Name ?? "_"}")));
 
     private static string NameOf(ITypeSymbol type) => Names.Of(type).Replace("global::", "");
 }

@@ -75,7 +75,9 @@ internal sealed class ClosureEmitter(CapsuleModel model, Body body, SourceWriter
             + (clause.Filter is { } filter ? $" && {filter.Call(context + ".Probed")}" : "")
             + $" ? {clause.Number} : ");
         writer.Line($"if ({context}.Probed is not null) return {context}.Choose({string.Concat(tests)}0);");
-        writer.Line($"{reading} = {context}.Results({Argument(record)});{string.Concat(results.Select(Take))}", boundary.Syntax);
+        writer.Line(
+            $"{reading} = {context}.Results({Argument(record)});{string.Concat(results.Select(Take))}",
+            boundary.Syntax);
     }
 
     public void Return(IReadOnlyList<Variable> values)
@@ -102,7 +104,9 @@ internal sealed class ClosureEmitter(CapsuleModel model, Body body, SourceWriter
 
     private List<Slot> SavedBy(Boundary boundary) => [.. This, .. Slot.Of(boundary.Saved)];
 
-    /// <summary>Fills the closures of the callee or the branches, and gives the statement that ends the capsule.</summary>
+    /// <summary>
+    /// Fills the closures of the callee or the branches, and gives the statement that ends the capsule.
+    /// </summary>
     private string End(Boundary boundary)
     {
         switch (boundary.Kind)
@@ -137,7 +141,8 @@ internal sealed class ClosureEmitter(CapsuleModel model, Body body, SourceWriter
 
     private void Fill(string open, List<Slot> values, SyntaxNode? origin = null, string skip = "0")
     {
-        var puts = values.Select(slot => $"Put{(slot.Kind == SlotKind.Bytes ? "" : slot.Kind)}({slot.Value});").ToList();
+        var puts = values.Select(slot => $"Put{(slot.Kind == SlotKind.Bytes ? "" : slot.Kind)}({slot.Value});")
+            .ToList();
         if (skip != "0" && puts.Count > 0)
         {
             puts.Insert(0, $"Skip({skip});");

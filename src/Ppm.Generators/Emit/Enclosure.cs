@@ -34,7 +34,8 @@ internal sealed record Enclosure(string TypeName, string Opening, string Closing
             }
         }
 
-        string closing = string.Concat(Enumerable.Range(1, depth).Select(i => new string(' ', 4 * (depth - i)) + "}\n"));
+        string closing = string.Concat(
+            Enumerable.Range(1, depth).Select(i => new string(' ', 4 * (depth - i)) + "}\n"));
         return new(method.ContainingType.ToDisplayString(), writer.ToString(), closing, depth);
     }
 
@@ -69,8 +70,10 @@ internal sealed record Enclosure(string TypeName, string Opening, string Closing
     {
         // One that names nothing yet, or a file-local type, would be an error here, and no rewritten method needs it.
         var sound = usings.Where(import => import.GlobalKeyword.IsKind(SyntaxKind.None)
-            && semantics.GetSymbolInfo(import.NamespaceOrType).Symbol is not (null or INamedTypeSymbol { IsFileLocal: true }));
-        foreach (var import in aliases.Concat<SyntaxNode>(sound).Where(import => !import.GetLastToken(includeZeroWidth: true).IsMissing))
+            && semantics.GetSymbolInfo(import.NamespaceOrType).Symbol is not (null
+                or INamedTypeSymbol { IsFileLocal: true }));
+        foreach (var import in aliases.Concat<SyntaxNode>(sound)
+            .Where(import => !import.GetLastToken(includeZeroWidth: true).IsMissing))
         {
             writer.Line(SourceWriter.TextOf(import));
         }

@@ -12,7 +12,9 @@ internal enum SlotKind
     Exception,
 }
 
-/// <summary>One value in a closure or among a call's results. A tuple that holds a string has one per element.</summary>
+/// <summary>
+/// One value in a closure or among a call's results. A tuple that holds a string has one per element.
+/// </summary>
 /// <param name="Value">The expression that reads it.</param>
 /// <param name="Target">The expression that is assigned when it is loaded.</param>
 /// <param name="Type">Its type.</param>
@@ -27,7 +29,9 @@ internal sealed record Slot(string Value, string Target, ITypeSymbol Type)
     public static List<Slot> Of(IEnumerable<Variable> variables) =>
     [
         .. variables.SelectMany(variable =>
-            Split(variable.Name, variable.IsReadOnlyReference ? Writable(variable.Name) : variable.Name, variable.Type)),
+            Split(variable.Name, variable.IsReadOnlyReference
+                ? Writable(variable.Name)
+                : variable.Name, variable.Type)),
     ];
 
     /// <summary>The room in a closure, after so much else.</summary>
@@ -70,6 +74,7 @@ internal sealed record Slot(string Value, string Target, ITypeSymbol Type)
 
     private static IEnumerable<Slot> Split(string value, string target, ITypeSymbol type) =>
         type is INamedTypeSymbol { IsTupleType: true } tuple && !Persistence.IsPlainBytes(type)
-            ? tuple.TupleElements.SelectMany((element, i) => Split($"{value}.Item{i + 1}", $"{target}.Item{i + 1}", element.Type))
+            ? tuple.TupleElements.SelectMany(
+                (element, i) => Split($"{value}.Item{i + 1}", $"{target}.Item{i + 1}", element.Type))
             : [new(value, target, type)];
 }

@@ -4,7 +4,9 @@ namespace Ppm;
 
 public static partial class Algorithms
 {
-    /// <summary>Merges two arrays that are sorted in the default order. Of equal keys, the left ones come first.</summary>
+    /// <summary>
+    /// Merges two arrays that are sorted in the default order. Of equal keys, the left ones come first.
+    /// </summary>
     /// <remarks>O(n/B) work, O(log n) depth, O(log n) capsule work.</remarks>
     [Persistent]
     public static void Merge<T>(PArray<T> left, PArray<T> right, PArray<T> target)
@@ -86,7 +88,9 @@ public static partial class Algorithms
         while (low < high)
         {
             long middle = low + (high - low) / 2;
-            (low, high) = comparer.Compare(right[rank - middle - 1], left[middle]) < 0 ? (low, middle) : (middle + 1, high);
+            (low, high) = comparer.Compare(right[rank - middle - 1], left[middle]) < 0
+                ? (low, middle)
+                : (middle + 1, high);
         }
 
         return low;

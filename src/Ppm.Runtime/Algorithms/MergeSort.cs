@@ -15,7 +15,9 @@ public static partial class Algorithms
         MergeSort(source, target, default(DefaultOrder<T>));
     }
 
-    /// <summary>Sorts stably by a comparer. An inconsistent one gives the same elements in no particular order.</summary>
+    /// <summary>
+    /// Sorts stably by a comparer. An inconsistent one gives the same elements in no particular order.
+    /// </summary>
     /// <remarks>O((n/B) log(n/M)) work, O(M/B + log² n) depth, O(M/B + log n) capsule work.</remarks>
     [Persistent]
     public static void MergeSort<T, TComparer>(PArray<T> source, PArray<T> target, TComparer comparer)
@@ -38,7 +40,8 @@ public static partial class Algorithms
 
     // The target and the spare array change roles at each level, so no capsule writes where it has read.
     [Persistent]
-    private static void SortHalves<T, TComparer>(PArray<T> source, PArray<T> target, PArray<T> spare, TComparer comparer)
+    private static void SortHalves<T, TComparer>(
+        PArray<T> source, PArray<T> target, PArray<T> spare, TComparer comparer)
         where T : unmanaged
         where TComparer : unmanaged, IComparer<T>
     {

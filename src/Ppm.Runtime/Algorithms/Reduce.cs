@@ -15,7 +15,9 @@ public static partial class Algorithms
         return Reduce(source, T.AdditiveIdentity, default(Plus<T>));
     }
 
-    /// <summary>Combines the seed and then the elements, in order. The seed is used once, and may be any value.</summary>
+    /// <summary>
+    /// Combines the seed and then the elements, in order. The seed is used once, and may be any value.
+    /// </summary>
     /// <remarks>O(n/B) work, O(log n) depth, O(1) capsule work.</remarks>
     [Persistent]
     public static T Reduce<T, TOperator>(PArray<T> source, T seed, TOperator op)

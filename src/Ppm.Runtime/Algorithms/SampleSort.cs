@@ -15,7 +15,9 @@ public static partial class Algorithms
         SampleSort(source, target, default(DefaultOrder<T>));
     }
 
-    /// <summary>Sorts stably by a comparer. An inconsistent one gives the same elements in no particular order.</summary>
+    /// <summary>
+    /// Sorts stably by a comparer. An inconsistent one gives the same elements in no particular order.
+    /// </summary>
     /// <remarks>For M ≥ B²: O((n/B) log_M n) work, O((M/B) log_M n + log² n) depth, O(M/B) capsule work.</remarks>
     [Persistent]
     public static void SampleSort<T, TComparer>(PArray<T> source, PArray<T> target, TComparer comparer)
@@ -97,7 +99,8 @@ public static partial class Algorithms
 
     // The mergesort is stable, so equal keys stay ordered by position, and pivots can divide even all-equal input.
     [Persistent]
-    private static void PickPivots<T, TComparer>(PArray<Sample<T>> samples, PArray<Sample<T>> pivots, TComparer comparer)
+    private static void PickPivots<T, TComparer>(
+        PArray<Sample<T>> samples, PArray<Sample<T>> pivots, TComparer comparer)
         where T : unmanaged
         where TComparer : unmanaged, IComparer<T>
     {

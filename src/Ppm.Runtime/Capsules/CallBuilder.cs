@@ -41,10 +41,14 @@ public sealed class CallBuilder(PersistentMethod method)
     /// <param name="resultBytes">The room of the result slot, if the method copies ref arguments out to it.</param>
     public PersistentCall ReturningVoid(int resultBytes = 0) => new(Build(typeof(void), 0, resultBytes));
 
-    /// <summary>The call of a method that returns an unmanaged value or a string, at the start of its result slot.</summary>
+    /// <summary>
+    /// The call of a method that returns an unmanaged value or a string, at the start of its result slot.
+    /// </summary>
     /// <param name="resultBytes">The room of the result slot, if the method copies ref arguments out to it.</param>
-    public PersistentCall<T> Returning<T>(int resultBytes = 0) => new(Build(typeof(T), Closure.SizeOf<T>(), resultBytes));
+    public PersistentCall<T> Returning<T>(int resultBytes = 0) =>
+        new(Build(typeof(T), Closure.SizeOf<T>(), resultBytes));
 
     private Invocation Build(Type resultType, int resultBytes, int slotBytes) =>
-        new(method, values.WrittenSpan.ToArray(), [.. arguments], resultType, resultBytes, Math.Max(resultBytes, slotBytes));
+        new(method, values.WrittenSpan.ToArray(), [.. arguments], resultType, resultBytes, Math.Max(
+            resultBytes, slotBytes));
 }

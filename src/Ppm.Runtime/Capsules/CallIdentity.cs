@@ -4,7 +4,9 @@ using Ppm.Memory;
 
 namespace Ppm.Capsules;
 
-/// <summary>What is stored of a root call, to recognise it when it is made again and to name it when it is not.</summary>
+/// <summary>
+/// What is stored of a root call, to recognise it when it is made again and to name it when it is not.
+/// </summary>
 /// <param name="Method">The method's name.</param>
 /// <param name="BytesHash">Of the arguments' bytes.</param>
 /// <param name="FieldsHash">Of the arguments' fields, which leaves out the padding of structs.</param>
@@ -58,11 +60,13 @@ internal sealed record CallIdentity(string Method, long BytesHash, long FieldsHa
         _ => PrintableText.Escape(Shorten(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "")),
     };
 
-    private static string Shorten(string text) => text.Length <= MaxArgumentText ? text : text[..MaxArgumentText] + "...";
+    private static string Shorten(string text) =>
+        text.Length <= MaxArgumentText ? text : text[..MaxArgumentText] + "...";
 
     private string Difference(CallIdentity other) =>
         Method == other.Method && NonHandlesHash == other.NonHandlesHash
             ? "Only their handles differ: CreateArray and CreateCell make new ones at each start, "
                 + "and GetOrCreateArray finds the same one again. "
-            : Text == other.Text ? $"They differ in what is not shown; the methods are {Method} and {other.Method}. " : "";
+            : Text == other.Text ? $"They differ in what is not shown; the methods are {Method} and {other.Method}. "
+                : "";
 }

@@ -26,10 +26,14 @@ public sealed partial class CapsuleContext
     {
         isCatching = true;
         var next = Run(address);
-        return isCatching ? throw Refuse(PpmException.Damaged("an exception reached a call that cannot take it")) : next;
+        return isCatching
+            ? throw Refuse(PpmException.Damaged("an exception reached a call that cannot take it"))
+            : next;
     }
 
-    /// <summary>Ends a capsule that threw. It is settled only if a handler is found, as it may have to run again.</summary>
+    /// <summary>
+    /// Ends a capsule that threw. It is settled only if a handler is found, as it may have to run again.
+    /// </summary>
     internal Pointer Throw(Pointer thrower, Exception exception) => Throw(thrower, exception, continuation);
 
     private Pointer Throw(Pointer thrower, Exception exception, Pointer firstStop)

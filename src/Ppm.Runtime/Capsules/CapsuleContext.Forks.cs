@@ -46,7 +46,9 @@ public sealed partial class CapsuleContext
         return writer;
     }
 
-    /// <summary>In a loop's body: whether its range is small enough to run. Otherwise return <see cref="Split"/>.</summary>
+    /// <summary>
+    /// In a loop's body: whether its range is small enough to run. Otherwise return <see cref="Split"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryTakeRange(out long from, out long to)
     {
@@ -95,7 +97,8 @@ public sealed partial class CapsuleContext
         }
 
         floor = savedEnd;
-        var writer = Open(branchCode, new(Step.RightDone, saved, JoinRecord.Results + leftResultBytes), bytes, out right);
+        var writer = Open(
+            branchCode, new(Step.RightDone, saved, JoinRecord.Results + leftResultBytes), bytes, out right);
         floor = right + ClosureHeader.Bytes + bytes;
         return writer;
     }

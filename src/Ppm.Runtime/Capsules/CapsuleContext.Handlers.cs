@@ -14,7 +14,9 @@ public sealed partial class CapsuleContext
     // The exception that this capsule has rethrown for its callee, until a handler takes it.
     private UnwindingException? delivered;
 
-    /// <summary>Set while a guarded state is only asked which clause would catch this. It must return <see cref="Choose"/>.</summary>
+    /// <summary>
+    /// Set while a guarded state is only asked which clause would catch this. It must return <see cref="Choose"/>.
+    /// </summary>
     public Exception? Probed { get; private set; }
 
     /// <summary>Answers a probe with the number of a catch clause, or 0.</summary>
@@ -45,7 +47,9 @@ public sealed partial class CapsuleContext
         return exception;
     }
 
-    /// <summary>Ends the capsule. If a caller catches the exception, the saved closure gets it first, as its result.</summary>
+    /// <summary>
+    /// Ends the capsule. If a caller catches the exception, the saved closure gets it first, as its result.
+    /// </summary>
     public Next Raise(Exception exception) =>
         new(Throw(new(memory.Read(restartAddress)), exception, firstStop: new(Step.Run, saved)));
 

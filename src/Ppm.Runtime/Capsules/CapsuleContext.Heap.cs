@@ -13,14 +13,18 @@ public sealed partial class CapsuleContext
 
     internal Allocator Allocator { get; }
 
-    /// <summary>Writes a string into the caller's result slot, which takes <see cref="Closure.TextResultBytes"/>.</summary>
+    /// <summary>
+    /// Writes a string into the caller's result slot, which takes <see cref="Closure.TextResultBytes"/>.
+    /// </summary>
     public void ResultText(string? text, int offset = 0)
     {
         long block = text is null ? 0 : StoreText(text);
         Result(Closure.TextResultBytes, offset).Put(block);
     }
 
-    /// <summary>The string for the word in a result slot. Take each such result, used or not, so that it is freed.</summary>
+    /// <summary>
+    /// The string for the word in a result slot. Take each such result, used or not, so that it is freed.
+    /// </summary>
     public string? TakeText(long result)
     {
         if (result == 0)

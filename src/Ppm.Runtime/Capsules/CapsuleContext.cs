@@ -44,7 +44,9 @@ public sealed partial class CapsuleContext
     /// <summary>Which of its method's capsules this is; 0 is the entry.</summary>
     public int State => (int)code & (ClosureHeader.Guarded - 1);
 
-    /// <summary>Whether the runtime has refused to go on. The exception in flight is then not the user's to handle.</summary>
+    /// <summary>
+    /// Whether the runtime has refused to go on. The exception in flight is then not the user's to handle.
+    /// </summary>
     public bool IsRefused => refusal is not null;
 
     /// <summary>While set, every capsule ends by returning to the scheduler. Any thread may set it.</summary>
@@ -67,14 +69,19 @@ public sealed partial class CapsuleContext
         return reader;
     }
 
-    /// <summary>Opens this method's next closure. Before a call, its first 8 bytes or more are the result slot.</summary>
+    /// <summary>
+    /// Opens this method's next closure. Before a call, its first 8 bytes or more are the result slot.
+    /// </summary>
     /// <param name="state">The state that goes on from it.</param>
     /// <param name="bytes">The room of its result slot and values.</param>
     /// <param name="guarded">Whether an exception of the callee must be rethrown there, inside a try statement.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ClosureWriter Save(int state, int bytes, bool guarded = false) => Save(code & ClosureHeader.KeyMask, state, bytes, guarded);
+    public ClosureWriter Save(int state, int bytes, bool guarded = false) =>
+        Save(code & ClosureHeader.KeyMask, state, bytes, guarded);
 
-    /// <summary>Installs the saved closure if the method may go straight on. Otherwise return <see cref="Commit"/>.</summary>
+    /// <summary>
+    /// Installs the saved closure if the method may go straight on. Otherwise return <see cref="Commit"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryCommit()
     {
@@ -102,14 +109,16 @@ public sealed partial class CapsuleContext
 
     /// <summary>Opens the closure of a callee that returns to this method's caller.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ClosureWriter TailCall(PersistentMethod callee, int bytes) => Open(callee.Key, continuation, bytes, out entered);
+    public ClosureWriter TailCall(PersistentMethod callee, int bytes) =>
+        Open(callee.Key, continuation, bytes, out entered);
 
     /// <summary>Ends the capsule, to go on at the callee.</summary>
     public Next Enter() => new(new(Step.Run, entered));
 
     /// <summary>Opens a part of the caller's result slot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ClosureWriter Result(int bytes, int offset = 0) => new(memory.WriteBytes(continuation.ResultAddress + offset, bytes));
+    public ClosureWriter Result(int bytes, int offset = 0) =>
+        new(memory.WriteBytes(continuation.ResultAddress + offset, bytes));
 
     /// <summary>Ends the capsule, to go on at the caller.</summary>
     public Next Return() => new(continuation);
@@ -144,7 +153,8 @@ public sealed partial class CapsuleContext
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ClosureWriter Save(long key, int state, int bytes, bool guarded)
     {
-        var writer = Open(key | (uint)state | (guarded ? ClosureHeader.Guarded : 0u), continuation, bytes, out long address);
+        var writer = Open(
+            key | (uint)state | (guarded ? ClosureHeader.Guarded : 0u), continuation, bytes, out long address);
         (saved, savedEnd) = (address, address + ClosureHeader.Bytes + bytes);
         return writer;
     }

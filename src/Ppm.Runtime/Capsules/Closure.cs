@@ -21,10 +21,13 @@ public static class Closure
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int SizeOf<T>() => (Unsafe.SizeOf<T>() + 7) & ~7;
 
-    /// <summary>The room of a saved string. One that no closure can hold is refused when the closure is placed.</summary>
+    /// <summary>
+    /// The room of a saved string. One that no closure can hold is refused when the closure is placed.
+    /// </summary>
     public static int SizeOf(string? text) =>
         (int)Math.Min((8 + (2L * (text?.Length ?? 0)) + 7) & ~7L, ClosureHeader.MaxClosureBytes);
 
     /// <summary>The room of a saved exception.</summary>
-    public static int SizeOf(Exception? exception) => SizeOf(exception is null ? null : SavedException.Encode(exception));
+    public static int SizeOf(Exception? exception) =>
+        SizeOf(exception is null ? null : SavedException.Encode(exception));
 }

@@ -32,7 +32,8 @@ public ref struct ClosureWriter
     }
 
     /// <summary>Writes an exception, which may be null.</summary>
-    public void PutException(Exception? exception) => PutText(exception is null ? null : SavedException.Encode(exception));
+    public void PutException(Exception? exception) =>
+        PutText(exception is null ? null : SavedException.Encode(exception));
 
     /// <summary>Leaves room, such as a result slot, unwritten.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

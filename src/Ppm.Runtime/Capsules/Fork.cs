@@ -29,7 +29,9 @@ public static class Fork
         return results;
     }
 
-    /// <summary>Runs the body in parallel for each index from <paramref name="from"/> to before <paramref name="to"/>.</summary>
+    /// <summary>
+    /// Runs the body in parallel for each index from <paramref name="from"/> to before <paramref name="to"/>.
+    /// </summary>
     public static void For(long from, long to, Action<long> body)
     {
         ArgumentNullException.ThrowIfNull(body);
@@ -42,7 +44,9 @@ public static class Fork
         first?.Throw();
     }
 
-    /// <summary>Halves a range until no part is longer than <paramref name="grain"/>, and runs the body on each part.</summary>
+    /// <summary>
+    /// Halves a range until no part is longer than <paramref name="grain"/>, and runs the body on each part.
+    /// </summary>
     public static void ForRange(long from, long to, long grain, Action<long, long> body)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(grain);

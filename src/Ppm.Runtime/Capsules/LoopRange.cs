@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Ppm.Capsules;
 
-/// <summary>A part of a parallel loop. Plain and persistent runs both split it here, so they see the same parts.</summary>
+/// <summary>
+/// A part of a parallel loop. Plain and persistent runs both split it here, so they see the same parts.
+/// </summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct LoopRange(long From, long To, long Grain)
 {

@@ -63,12 +63,15 @@ internal sealed class MethodTable
 
         lock (gate)
         {
-            for (int visits = 0; !methods.ContainsKey(key) && unvisited.Count > 0 && visits < MaxMethodsPerMiss; visits++)
+            for (int visits = 0; !methods.ContainsKey(key) && unvisited.Count > 0
+                && visits < MaxMethodsPerMiss; visits++)
             {
                 VisitNext();
             }
 
-            return methods.TryGetValue(key, out var method) ? cache[SlotOf(key)] = cache[SlotOf(key >> 10)] = method : null;
+            return methods.TryGetValue(key, out var method)
+                ? cache[SlotOf(key)] = cache[SlotOf(key >> 10)] = method
+                : null;
         }
     }
 

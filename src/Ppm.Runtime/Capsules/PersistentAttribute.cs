@@ -7,6 +7,8 @@ namespace Ppm;
 [AttributeUsage(AttributeTargets.Method, Inherited = false)]
 public sealed class PersistentAttribute : Attribute
 {
-    /// <summary>Whether the generator places the boundaries that remove the method's write-after-read conflicts.</summary>
+    /// <summary>
+    /// Whether the generator places the boundaries that remove the method's write-after-read conflicts.
+    /// </summary>
     public bool AutoCommit { get; set; }
 }

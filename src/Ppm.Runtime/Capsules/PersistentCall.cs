@@ -3,7 +3,9 @@ using Ppm.CompilerServices;
 
 namespace Ppm;
 
-/// <summary>A call of a persistent method that returns nothing, for <c>Machine.Run</c>. Making it runs nothing.</summary>
+/// <summary>
+/// A call of a persistent method that returns nothing, for <c>Machine.Run</c>. Making it runs nothing.
+/// </summary>
 public sealed class PersistentCall
 {
     internal PersistentCall(Invocation invocation) => Invocation = invocation;

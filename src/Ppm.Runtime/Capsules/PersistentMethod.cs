@@ -37,7 +37,9 @@ public abstract class PersistentMethod
 
     internal string File { get; }
 
-    /// <summary>What closures store as their instruction: a hash of the name, the boundaries and the saved values.</summary>
+    /// <summary>
+    /// What closures store as their instruction: a hash of the name, the boundaries and the saved values.
+    /// </summary>
     internal long Key { get; }
 
     internal Type[] SavedTypes { get; }
@@ -51,7 +53,8 @@ public abstract class PersistentMethod
 
     /// <summary>The source line at which a state's capsule starts; 0 if it has none.</summary>
     internal int LineOf(int state) =>
-        (uint)state < capsules.Length && int.TryParse(capsules[state].Split(' ')[0], CultureInfo.InvariantCulture, out int line)
+        (uint)state < capsules.Length
+            && int.TryParse(capsules[state].Split(' ')[0], CultureInfo.InvariantCulture, out int line)
             ? line
             : 0;
 

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Ppm.Capsules;
 
-/// <summary>A hash that is the same in every process and version, since files store it: FNV-1a, then a final mix.</summary>
+/// <summary>
+/// A hash that is the same in every process and version, since files store it: FNV-1a, then a final mix.
+/// </summary>
 internal static class StableHash
 {
     public static long Of(string text) => Of(MemoryMarshal.AsBytes(text.AsSpan()));

@@ -57,7 +57,9 @@ internal static class ThreadStack
         return stack;
     }
 
-    /// <summary>The room of a stack's first chunk, for a thread whose callers take <paramref name="depth"/> bytes.</summary>
+    /// <summary>
+    /// The room of a stack's first chunk, for a thread whose callers take <paramref name="depth"/> bytes.
+    /// </summary>
     public static (long Floor, long Limit) Open(PersistentMemory memory, long stack, long depth) =>
         (stack + RecordBytes, WriteTrailer(memory, stack, stack, memory.Geometry.FirstChunkBytes, depth));
 
@@ -68,7 +70,9 @@ internal static class ThreadStack
 
     public static long DepthAt(PersistentMemory memory, long limit) => memory.Read(limit + TrailerDepth);
 
-    /// <summary>The chunk after the one that ends at <paramref name="limit"/>, with room for a closure or scratch.</summary>
+    /// <summary>
+    /// The chunk after the one that ends at <paramref name="limit"/>, with room for a closure or scratch.
+    /// </summary>
     public static (long Floor, long Limit) Advance(Heap heap, long limit, long closureBytes, long scratchBytes)
     {
         var memory = heap.Memory;

@@ -6,7 +6,9 @@ using Ppm.Memory;
 
 namespace Ppm.Capsules;
 
-/// <summary>Takes a persistable value apart into handles and exact texts of its primitives, leaving out padding.</summary>
+/// <summary>
+/// Takes a persistable value apart into handles and exact texts of its primitives, leaving out padding.
+/// </summary>
 internal static class ValueFields
 {
     /// <summary>The parts of a value, or null if reflection cannot show them all.</summary>
@@ -16,11 +18,14 @@ internal static class ValueFields
         return TryAdd(value, parts) ? parts : null;
     }
 
-    /// <summary>The instance fields of a struct in the order of their declaration; null if they may not be all of it.</summary>
+    /// <summary>
+    /// The instance fields of a struct in the order of their declaration; null if they may not be all of it.
+    /// </summary>
     [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "Trimming keeps the fields of structs.")]
     public static FieldInfo[]? FieldsOf(Type type) =>
         RuntimeFeature.IsDynamicCodeSupported && !type.IsDefined(typeof(InlineArrayAttribute))
-            ? [.. type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).OrderBy(field => field.MetadataToken)]
+            ? [.. type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
+                .OrderBy(field => field.MetadataToken)]
             : null;
 
     private static bool TryAdd(object? value, List<object> parts)

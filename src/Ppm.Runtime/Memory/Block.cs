@@ -18,7 +18,9 @@ internal enum BlockKind
     HostScratch,
 }
 
-/// <summary>The header of a heap block. A block is named by the address of its data, which the header precedes.</summary>
+/// <summary>
+/// The header of a heap block. A block is named by the address of its data, which the header precedes.
+/// </summary>
 internal static class Block
 {
     public const int HeaderBytes = 64;
@@ -33,7 +35,9 @@ internal static class Block
     public const long Next = -48;
     public const long Previous = -40;
 
-    /// <summary>An array is in no list, and uses this word to say that it has a name, so that no capsule frees it.</summary>
+    /// <summary>
+    /// An array is in no list, and uses this word to say that it has a name, so that no capsule frees it.
+    /// </summary>
     public const long IsNamed = Next;
 
     /// <summary>For the block's owner: the next block in a journal or a stack.</summary>

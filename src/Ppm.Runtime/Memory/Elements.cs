@@ -58,13 +58,14 @@ internal static class Elements
     }
 
     /// <summary>An atomic compare-and-swap of 1, 2, 4 or 8 bytes.</summary>
-    public static bool CompareAndSwap(ref byte target, int bytes, ulong expected, ulong desired) => expected == bytes switch
-    {
-        1 => Interlocked.CompareExchange(ref target, (byte)desired, (byte)expected),
-        2 => Interlocked.CompareExchange(ref Unsafe.As<byte, ushort>(ref target), (ushort)desired, (ushort)expected),
-        4 => Interlocked.CompareExchange(ref Unsafe.As<byte, uint>(ref target), (uint)desired, (uint)expected),
-        _ => Interlocked.CompareExchange(ref Unsafe.As<byte, ulong>(ref target), desired, expected),
-    };
+    public static bool CompareAndSwap(
+        ref byte target, int bytes, ulong expected, ulong desired) => expected == bytes switch
+        {
+            1 => Interlocked.CompareExchange(ref target, (byte)desired, (byte)expected),
+            2 => Interlocked.CompareExchange(ref Unsafe.As<byte, ushort>(ref target), (ushort)desired, (ushort)expected),
+            4 => Interlocked.CompareExchange(ref Unsafe.As<byte, uint>(ref target), (uint)desired, (uint)expected),
+            _ => Interlocked.CompareExchange(ref Unsafe.As<byte, ulong>(ref target), desired, expected),
+        };
 
     [DoesNotReturn]
     public static void ThrowOutOfRange(Handle handle, long index) => throw OutOfRange(handle, index);

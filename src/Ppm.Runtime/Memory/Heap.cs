@@ -34,7 +34,9 @@ internal sealed class Heap
         }
     }
 
-    /// <summary>Allocates a block, not zeroed, and stores its address at <paramref name="link"/> unless that is 0.</summary>
+    /// <summary>
+    /// Allocates a block, not zeroed, and stores its address at <paramref name="link"/> unless that is 0.
+    /// </summary>
     public long Allocate(long link, long bytes, BlockKind kind)
     {
         using var words = transaction.Begin();
@@ -61,7 +63,9 @@ internal sealed class Heap
         return block;
     }
 
-    /// <summary>Frees the block whose address is stored at <paramref name="link"/>, if any, and clears the link.</summary>
+    /// <summary>
+    /// Frees the block whose address is stored at <paramref name="link"/>, if any, and clears the link.
+    /// </summary>
     public void FreeAt(long link) => FreeFirst(link, nextField: null);
 
     /// <summary>Frees a list of blocks, each of which holds the next in a field of its header.</summary>
@@ -96,7 +100,8 @@ internal sealed class Heap
             : (handle.Stamp & Handle.ScratchStamp) != 0 ? "it is scratch, which is freed when its method returns"
             : handle.Address < FirstBlock
                 || handle.Address != Memory.Geometry.Align(handle.Address)
-                || Memory.Read(handle.Address + Block.Tag) != Block.MakeTag(handle.Address, BlockKind.Array, handle.Stamp)
+                || Memory.Read(handle.Address + Block.Tag)
+                    != Block.MakeTag(handle.Address, BlockKind.Array, handle.Stamp)
                 || Memory.Read(handle.Address + Block.Bytes) != handle.Length * element.Bytes
                 ? "it is freed already, or is only a part of an array"
             : Memory.Read(handle.Address + Block.IsNamed) != 0 ? "it has a name, which Machine.Delete frees it by"
@@ -132,7 +137,8 @@ internal sealed class Heap
         switch (KindOf(block))
         {
             case BlockKind.Invalid or BlockKind.Free:
-                throw PpmException.Damaged($"the block at {block} is not allocated; parallel branches may both free it");
+                throw PpmException.Damaged(
+                    $"the block at {block} is not allocated; parallel branches may both free it");
             case var kind when ListOf(kind) is { } head:
                 space.Unlink(head, block);
                 break;

@@ -7,7 +7,9 @@ namespace Ppm.Memory;
 /// and whoever holds the lock next finishes an armed log. The lock passes on when its holder dies.
 /// </summary>
 /// <param name="memory">The heap's memory.</param>
-/// <param name="holder">Not 0, the same after a soft fault, and shared with no one who may run at the same time.</param>
+/// <param name="holder">
+/// Not 0, the same after a soft fault, and shared with no one who may run at the same time.
+/// </param>
 internal sealed class HeapTransaction(PersistentMemory memory, long holder) : IDisposable
 {
     private readonly Entry[] entries = new Entry[Roots.HeapLogEntries];
@@ -72,7 +74,9 @@ internal sealed class HeapTransaction(PersistentMemory memory, long holder) : ID
     private void FinishArmedLog()
     {
         long armed = memory.Read(Roots.HeapLogCount);
-        count = (ulong)armed <= Roots.HeapLogEntries ? (int)armed : throw PpmException.Damaged("the heap's log is too long");
+        count = (ulong)armed <= Roots.HeapLogEntries
+            ? (int)armed
+            : throw PpmException.Damaged("the heap's log is too long");
         if (count > 0)
         {
             var log = MemoryMarshal.AsBytes(entries.AsSpan(0, count));

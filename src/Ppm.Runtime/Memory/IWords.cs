@@ -27,7 +27,9 @@ internal readonly struct CheckedWords(PersistentMemory memory) : IWords
     public void Cam(long address, long expected, long desired) => memory.Cam(address, expected, desired);
 }
 
-/// <summary>Words in the direct window, unchecked: the caller asks <see cref="Covers"/> once for a whole record.</summary>
+/// <summary>
+/// Words in the direct window, unchecked: the caller asks <see cref="Covers"/> once for a whole record.
+/// </summary>
 internal readonly ref struct DirectWords(PersistentMemory memory) : IWords
 {
     private readonly ref byte origin = ref memory.Direct(0);

@@ -6,11 +6,15 @@ namespace Ppm;
 /// <summary>Allocation from persistent code and under <see cref="Machine.RunPlain(Action)"/>.</summary>
 public static class PArray
 {
-    /// <summary>A zeroed array that lives until it is freed. A restarted capsule gets the same one, zeroed again.</summary>
+    /// <summary>
+    /// A zeroed array that lives until it is freed. A restarted capsule gets the same one, zeroed again.
+    /// </summary>
     public static PArray<T> Allocate<T>(long length) where T : unmanaged =>
         new(Allocator.Current.Allocate(ElementType.Of<T>(), length));
 
-    /// <summary>An array that is not zeroed, and is freed when the persistent method that asked for it returns.</summary>
+    /// <summary>
+    /// An array that is not zeroed, and is freed when the persistent method that asked for it returns.
+    /// </summary>
     public static PArray<T> Scratch<T>(long length) where T : unmanaged =>
         new(Allocator.Current.Scratch(ElementType.Of<T>(), length));
 

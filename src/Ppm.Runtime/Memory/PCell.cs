@@ -40,7 +40,9 @@ public readonly struct PCell<T> : IEquatable<PCell<T>>, IHandle where T : unmana
     /// <summary>Compare-and-modify: atomically writes <paramref name="desired"/> if the bits are as expected.</summary>
     public void Cam(T expected, T desired) => Elements.CompareAndSwap(Handle, expected, desired, isResultRead: false);
 
-    /// <summary>As <see cref="Cam"/>, and says whether it wrote. A fault loses that, so only the host may read it.</summary>
+    /// <summary>
+    /// As <see cref="Cam"/>, and says whether it wrote. A fault loses that, so only the host may read it.
+    /// </summary>
     public bool Cas(T expected, T desired) => Elements.CompareAndSwap(Handle, expected, desired, isResultRead: true);
 
     /// <summary>Whether both handles refer to the same location.</summary>

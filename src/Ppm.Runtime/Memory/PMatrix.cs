@@ -65,7 +65,8 @@ public readonly struct PMatrix<T> : IEquatable<PMatrix<T>>, IHandle where T : un
         bool rowsFit = (ulong)row <= (ulong)Rows && (ulong)rows <= (ulong)(Rows - row);
         if (!rowsFit || (ulong)column > (ulong)Columns || (ulong)columns > (ulong)(Columns - column))
         {
-            throw Outside(rowsFit ? nameof(columns) : nameof(rows), $"A slice of {rows} by {columns} at [{row}, {column}]");
+            throw Outside(
+                rowsFit ? nameof(columns) : nameof(rows), $"A slice of {rows} by {columns} at [{row}, {column}]");
         }
 
         var extent = rows == 0 || columns == 0

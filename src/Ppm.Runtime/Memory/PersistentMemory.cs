@@ -75,7 +75,9 @@ internal abstract class PersistentMemory(int id, Geometry geometry)
     /// <summary>Sets a range to zero.</summary>
     public abstract void Clear(long address, long bytes);
 
-    /// <summary>Makes every address below <paramref name="end"/> usable, or throws a <see cref="PpmException"/>.</summary>
+    /// <summary>
+    /// Makes every address below <paramref name="end"/> usable, or throws a <see cref="PpmException"/>.
+    /// </summary>
     public abstract void Grow(long end);
 
     /// <summary>The liveness oracle, for thieves: whether a processor has hard-faulted. True is final.</summary>
@@ -122,7 +124,9 @@ internal abstract class PersistentMemory(int id, Geometry geometry)
 
     protected abstract void CamIndirect(long address, long expected, long desired);
 
-    /// <summary>The runtime's bytes outside the direct window. Damage can make either number negative or huge.</summary>
+    /// <summary>
+    /// The runtime's bytes outside the direct window. Damage can make either number negative or huge.
+    /// </summary>
     protected abstract ref byte LocateIndirect(long address, int bytes, bool write);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -3,7 +3,8 @@ using System.Runtime.InteropServices;
 namespace Ppm.Rounds;
 
 /// <summary>
-/// A round of the ideal cache: it ends when 2M/B blocks have been touched, of which an ideal cache misses at least half.
+/// A round of the ideal cache: it ends when 2M/B blocks have been touched, of which an ideal cache misses at least
+/// half.
 /// </summary>
 internal sealed class NeverEvictingCache<T> : Round<T>
     where T : unmanaged
@@ -91,7 +92,8 @@ internal sealed class NeverEvictingCache<T> : Round<T>
         return line;
     }
 
-    private Span<T> Contents(int line) => CollectionsMarshal.AsSpan(contents).Slice(line * WordsPerBlock, WordsPerBlock);
+    private Span<T> Contents(int line) =>
+        CollectionsMarshal.AsSpan(contents).Slice(line * WordsPerBlock, WordsPerBlock);
 
     // The last block may be short.
     private int BlockLength(long start) => (int)Math.Min(WordsPerBlock, Length - start);

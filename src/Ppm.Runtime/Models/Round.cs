@@ -60,7 +60,9 @@ internal abstract class Round<T> : IMemory<T>
         return round;
     }
 
-    /// <summary>Steps the program until the round is full, fills the log, and says whether the program goes on.</summary>
+    /// <summary>
+    /// Steps the program until the round is full, fills the log, and says whether the program goes on.
+    /// </summary>
     public bool Run<TProgram>(ref TProgram program)
         where TProgram : struct, IProgram<T>
     {

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Ppm.Rounds;
 
-/// <summary>A round of the RAM or of external memory: reads look in a buffer of writes first, and M/B accesses fill it.</summary>
+/// <summary>
+/// A round of the RAM or of external memory: reads look in a buffer of writes first, and M/B accesses fill it.
+/// </summary>
 internal sealed class WriteBuffer<T> : Round<T>
     where T : unmanaged
 {

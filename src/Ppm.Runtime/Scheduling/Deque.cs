@@ -91,7 +91,9 @@ internal readonly ref struct Deque<TWords>(TWords words, ProcessorRecord me) whe
         return new Entry(memory.Read(slot)).State == EntryState.Job ? memory.Read(slot + ProcessorRecord.SlotJoin) : 0;
     }
 
-    /// <summary>Gives up the local entry of a thread that has ended. No job is left: all were popped or stolen.</summary>
+    /// <summary>
+    /// Gives up the local entry of a thread that has ended. No job is left: all were popped or stolen.
+    /// </summary>
     public Pointer Done()
     {
         long slot = me.Slot(memory.Read(me.Bottom));
@@ -116,5 +118,6 @@ internal readonly ref struct Deque<TWords>(TWords words, ProcessorRecord me) whe
 
     // Only for the slot under a local entry, which no thief can reach. A restart may raise its tag twice, harmlessly.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Advance(long slot, EntryState state) => memory.Write(slot, new Entry(memory.Read(slot)).Then(state).Word);
+    private void Advance(long slot, EntryState state) =>
+        memory.Write(slot, new Entry(memory.Read(slot)).Then(state).Word);
 }

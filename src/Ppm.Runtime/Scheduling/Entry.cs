@@ -14,7 +14,9 @@ internal enum EntryState
     Taken,
 }
 
-/// <summary>A deque slot's word: a tag of 52 bits that every change raises, the thief of a taken entry, a state.</summary>
+/// <summary>
+/// A deque slot's word: a tag of 52 bits that every change raises, the thief of a taken entry, a state.
+/// </summary>
 internal readonly record struct Entry(long Word)
 {
     private const int TagShift = 12;

@@ -19,7 +19,9 @@ internal interface IEngine : IDisposable
     /// <summary>Resumes or starts a call, and returns its result as <see cref="RunRecord.ResultOf"/> does.</summary>
     /// <param name="call">The call.</param>
     /// <param name="name">The name under which the result is remembered, if it is to be.</param>
-    /// <param name="cancel">Stops the run at the next boundaries, with an <see cref="OperationCanceledException"/>.</param>
+    /// <param name="cancel">
+    /// Stops the run at the next boundaries, with an <see cref="OperationCanceledException"/>.
+    /// </param>
     byte[] Run(Invocation call, string? name, CancellationToken cancel);
 
     /// <summary>Drops the unfinished run, if there is one.</summary>

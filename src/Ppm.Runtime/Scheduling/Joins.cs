@@ -69,13 +69,17 @@ internal sealed class Joins(Heap heap, ProcessorRecord me, CapsuleContext contex
         return new(arrive, me.ArriveClosure);
     }
 
-    /// <summary>The paper's test-and-set. A branch is last exactly if it finds the other's mark in this generation.</summary>
+    /// <summary>
+    /// The paper's test-and-set. A branch is last exactly if it finds the other's mark in this generation.
+    /// </summary>
     public Pointer Arrive(long closure, bool isLeft)
     {
         long cell = memory.Read(closure + Cell);
         long unset = memory.Read(closure + Unset);
         memory.Cam(cell, unset, unset + (isLeft ? LeftFirst : RightFirst));
-        return memory.Read(cell) == unset + (isLeft ? RightFirst : LeftFirst) ? new(Step.Joined, closure) : new(Step.Done);
+        return memory.Read(cell) == unset + (isLeft ? RightFirst : LeftFirst)
+            ? new(Step.Joined, closure)
+            : new(Step.Done);
     }
 
     /// <summary>The last to arrive retires the cell's generation.</summary>

@@ -8,7 +8,8 @@ namespace Ppm.Scheduling;
 // direct window: one bounds check covers a whole record.
 internal sealed partial class Processor
 {
-    private bool CanRunDirectly => new DirectWords(memory).Covers(Record.Address, ProcessorRecord.BytesFor(Record.Slots));
+    private bool CanRunDirectly =>
+        new DirectWords(memory).Covers(Record.Address, ProcessorRecord.BytesFor(Record.Slots));
 
     /// <summary>Runs user code and forks that nobody steals. Returns the first capsule that it cannot run.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]

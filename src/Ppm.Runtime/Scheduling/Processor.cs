@@ -14,7 +14,9 @@ internal enum Pause
     /// <summary>It has no thread, and the next call tries to steal one.</summary>
     Idle,
 
-    /// <summary>The run cannot go on: see <see cref="Processor.Failure"/>. The next call tries the capsule again.</summary>
+    /// <summary>
+    /// The run cannot go on: see <see cref="Processor.Failure"/>. The next call tries the capsule again.
+    /// </summary>
     Failed,
 }
 

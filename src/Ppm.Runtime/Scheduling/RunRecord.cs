@@ -39,7 +39,9 @@ internal static class RunRecord
         memory.Write(Roots.RunState, (long)RunState.Running);
     }
 
-    /// <summary>Outdates the uncaught exceptions that are still on their way, such as those of other branches.</summary>
+    /// <summary>
+    /// Outdates the uncaught exceptions that are still on their way, such as those of other branches.
+    /// </summary>
     public static void Resume(PersistentMemory memory) =>
         memory.Write(Roots.Resumptions, memory.Read(Roots.Resumptions) + 1);
 

@@ -18,7 +18,9 @@ public sealed record RunReport
     /// <summary>The paper's D_f: the most total work on any such path.</summary>
     public long TotalDepth { get; init; }
 
-    /// <summary>The paper's T: the most transfers of any processor, with the scheduler's and its waits for work.</summary>
+    /// <summary>
+    /// The paper's T: the most transfers of any processor, with the scheduler's and its waits for work.
+    /// </summary>
     public long Time { get; init; }
 
     /// <summary>The paper's T_f: the same, with the transfers that faults wasted.</summary>

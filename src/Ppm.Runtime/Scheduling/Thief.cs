@@ -3,7 +3,9 @@ using Ppm.Memory;
 
 namespace Ppm.Scheduling;
 
-/// <summary>The capsules of a processor with no thread: it steals a job, or adopts a dead processor's capsule.</summary>
+/// <summary>
+/// The capsules of a processor with no thread: it steals a job, or adopts a dead processor's capsule.
+/// </summary>
 internal sealed class Thief(Heap heap, int index, ProcessorRecord me)
 {
     // The closure of Grab.
@@ -52,7 +54,9 @@ internal sealed class Thief(Heap heap, int index, ProcessorRecord me)
         bool IsOrphan() => memory.IsProcessorDead(victim) && memory.Read(slot) == seen.Word;
     }
 
-    /// <summary>Tries to take the entry, and judges that by the thief's own slot, which no later lap can change.</summary>
+    /// <summary>
+    /// Tries to take the entry, and judges that by the thief's own slot, which no later lap can change.
+    /// </summary>
     public Pointer Grab(long closure)
     {
         var deque = me with { Address = memory.Read(closure + Victim) };
@@ -85,7 +89,9 @@ internal sealed class Thief(Heap heap, int index, ProcessorRecord me)
         return new(memory.Read(deque.Restart));
     }
 
-    /// <summary>Finishes anyone's steal at the top of a deque: gives the thief a local entry, then moves the top.</summary>
+    /// <summary>
+    /// Finishes anyone's steal at the top of a deque: gives the thief a local entry, then moves the top.
+    /// </summary>
     private void Help(ProcessorRecord deque)
     {
         long top = memory.Read(deque.Top);

@@ -8,7 +8,9 @@ namespace Ppm.Scheduling;
 /// The capsules that carry an exception up the chain of calls, one closure each. As in .NET there are two passes: the
 /// first looks for a handler and changes nothing, so that the run can be suspended at the thrower if there is none.
 /// </summary>
-/// <remarks>Each pass advances a cursor that it has read. One store does that, so a restart merely takes the next step.</remarks>
+/// <remarks>
+/// Each pass advances a cursor that it has read. One store does that, so a restart merely takes the next step.
+/// </remarks>
 internal sealed class Unwinder(
     PersistentMemory memory, MethodTable methods, ProcessorRecord me, Joins joins, CapsuleContext context)
 {
@@ -22,7 +24,9 @@ internal sealed class Unwinder(
         return new(Step.Search, stack);
     }
 
-    /// <summary>Goes on with the second pass after a join, where plain C# throws anew and so runs the filters.</summary>
+    /// <summary>
+    /// Goes on with the second pass after a join, where plain C# throws anew and so runs the filters.
+    /// </summary>
     public static Pointer UnwindFrom(PersistentMemory memory, long join, long error)
     {
         long stack = ThreadStack.OfClosure(memory, join);
@@ -76,7 +80,8 @@ internal sealed class Unwinder(
         long error = memory.Read(stack + ThreadStack.Error);
         if (cursor.Step is Step.LeftDone or Step.RightDone)
         {
-            memory.Write(cursor.Address + (cursor.Step == Step.LeftDone ? JoinRecord.LeftError : JoinRecord.RightError), error);
+            memory.Write(
+                cursor.Address + (cursor.Step == Step.LeftDone ? JoinRecord.LeftError : JoinRecord.RightError), error);
             return cursor;
         }
 
@@ -121,10 +126,12 @@ internal sealed class Unwinder(
     }
 
     public Exception ExceptionOf(long stack) =>
-        UnwindingException.Unwrap(SavedException.Decode(StoredText.Read(memory, memory.Read(stack + ThreadStack.Error))));
+        UnwindingException.Unwrap(
+            SavedException.Decode(StoredText.Read(memory, memory.Read(stack + ThreadStack.Error))));
 
     private Exception? LiveExceptionOf(long stack) => LiveExceptions.Find(
-        new(memory.ReadBytes(memory.Read(stack + ThreadStack.Error) + SavedException.IdOffset, SavedException.IdBytes)));
+        new(memory.ReadBytes(
+            memory.Read(stack + ThreadStack.Error) + SavedException.IdOffset, SavedException.IdBytes)));
 
     private Pointer Found(long stack, Handler handler)
     {
@@ -133,7 +140,8 @@ internal sealed class Unwinder(
     }
 
     private bool LeftMayStillThrow(long join) =>
-        memory.Read(join + JoinRecord.RightStack) != 0 && memory.Read(join + JoinRecord.Cell) != JoinRecord.LeftHasJoined;
+        memory.Read(join + JoinRecord.RightStack) != 0
+            && memory.Read(join + JoinRecord.Cell) != JoinRecord.LeftHasJoined;
 
     private int ClauseOf(long closure, Exception exception)
     {

@@ -4,7 +4,9 @@ using Ppm.Scheduling;
 
 namespace Ppm.Simulation;
 
-/// <summary>The machine of <c>Machine.Simulate</c>. Its host never faults, so names are kept in managed memory.</summary>
+/// <summary>
+/// The machine of <c>Machine.Simulate</c>. Its host never faults, so names are kept in managed memory.
+/// </summary>
 internal sealed class SimulatedEngine : IEngine
 {
     private const long HostHolder = Roots.MaxProcessors + 1;
@@ -21,7 +23,9 @@ internal sealed class SimulatedEngine : IEngine
 
     /// <param name="options">Valid options.</param>
     /// <param name="adversary">What decides the history.</param>
-    /// <param name="preferredId">The id of a disposed machine, if this one's bytes are to be equal to that one's.</param>
+    /// <param name="preferredId">
+    /// The id of a disposed machine, if this one's bytes are to be equal to that one's.
+    /// </param>
     public SimulatedEngine(SimulationOptions options, Adversary adversary, int preferredId = 0)
     {
         (this.options, this.adversary) = (options, adversary);
@@ -47,7 +51,9 @@ internal sealed class SimulatedEngine : IEngine
     {
         if (name is not null && results.TryGetValue(name, out var known))
         {
-            LastRun = known.Call.IsSameAs(call.Identity) ? new() : throw known.Call.RefuseUnderName(name, call.Identity);
+            LastRun = known.Call.IsSameAs(call.Identity)
+                ? new()
+                : throw known.Call.RefuseUnderName(name, call.Identity);
             return known.Result;
         }
 
@@ -74,7 +80,9 @@ internal sealed class SimulatedEngine : IEngine
             error.Throw();
         }
 
-        byte[] result = run.IsFinished ? RunRecord.ResultOf(memory, call) : throw new OperationCanceledException(cancel);
+        byte[] result = run.IsFinished
+            ? RunRecord.ResultOf(memory, call)
+            : throw new OperationCanceledException(cancel);
         Abandon();
         if (name is not null)
         {

@@ -46,7 +46,9 @@ public sealed record SimulationOptions
     /// <summary>What a write costs in transfers, from 1 (the default) to 1,000. It leaves faults as they are.</summary>
     public int WriteCost { get; init; } = 1;
 
-    /// <summary>The size of the persistent memory, from 1 MiB to 512 GiB. The default is 4 GiB, taken as used.</summary>
+    /// <summary>
+    /// The size of the persistent memory, from 1 MiB to 512 GiB. The default is 4 GiB, taken as used.
+    /// </summary>
     public long MaxBytes { get; init; } = 4L << 30;
 
     /// <summary>The run-time checkers. They judge by element unless told otherwise.</summary>

@@ -48,7 +48,8 @@ internal sealed class FileMemory : PersistentMemory
         try
         {
             disk.Map(options.MaxBytes);
-            FileLayout layout = new(disk) { MaxBytes = options.MaxBytes, WantsSnapshots = options.Durability == Durability.Power };
+            FileLayout layout =
+                new(disk) { MaxBytes = options.MaxBytes, WantsSnapshots = options.Durability == Durability.Power };
             return new(layout, FileLifecycle.Open(layout));
         }
         catch
@@ -103,7 +104,8 @@ internal sealed class FileMemory : PersistentMemory
             }
         }
 
-        bool IsPrepared() => isPrepared && (Fallback)disk.Mapping.View(FileHeader.FallbackOffset, 1)[0] != Fallback.Memory;
+        bool IsPrepared() =>
+            isPrepared && (Fallback)disk.Mapping.View(FileHeader.FallbackOffset, 1)[0] != Fallback.Memory;
     }
 
     /// <param name="mayWrite">False for a memory that was never used.</param>
@@ -161,7 +163,9 @@ internal sealed class FileMemory : PersistentMemory
         }
     }
 
-    /// <summary>Never: a dead processor's record passes whole to the one who takes its lock, which is a restart.</summary>
+    /// <summary>
+    /// Never: a dead processor's record passes whole to the one who takes its lock, which is a restart.
+    /// </summary>
     public override bool IsProcessorDead(int processor) => false;
 
     public override bool IsHolderDead(long holder) =>
@@ -176,7 +180,8 @@ internal sealed class FileMemory : PersistentMemory
         }
     }
 
-    public override ref byte Locate(Handle handle, long index, long count, int elementBytes, AccessKind kind) => ref Reach(
+    public override ref byte Locate(
+        Handle handle, long index, long count, int elementBytes, AccessKind kind) => ref Reach(
         handle.Address + (index * elementBytes),
         count * elementBytes,
         write: kind is not (AccessKind.Read or AccessKind.ReadSpan or AccessKind.ReadRacy));
@@ -186,14 +191,16 @@ internal sealed class FileMemory : PersistentMemory
 
     protected override long ReadIndirect(long address) => Volatile.Read(ref Word(address, write: false));
 
-    protected override void WriteIndirect(long address, long value) => Volatile.Write(ref Word(address, write: true), value);
+    protected override void WriteIndirect(long address, long value) =>
+        Volatile.Write(ref Word(address, write: true), value);
 
     protected override void CamIndirect(long address, long expected, long desired) =>
         Interlocked.CompareExchange(ref Word(address, write: true), desired, expected);
 
     protected override ref byte LocateIndirect(long address, int bytes, bool write) => ref Reach(address, bytes, write);
 
-    private ref long Word(long address, bool write) => ref Unsafe.As<byte, long>(ref Reach(address, sizeof(long), write));
+    private ref long Word(long address, bool write) =>
+        ref Unsafe.As<byte, long>(ref Reach(address, sizeof(long), write));
 
     private ref byte Reach(long address, long bytes, bool write)
     {
@@ -214,7 +221,8 @@ internal sealed class FileMemory : PersistentMemory
         return ref MemoryMarshal.GetReference(disk.Mapping.View(address, 0));
     }
 
-    private bool Contains(long address, long bytes) => (address | bytes) >= 0 && bytes <= Volatile.Read(ref capacity) - address;
+    private bool Contains(long address, long bytes) =>
+        (address | bytes) >= 0 && bytes <= Volatile.Read(ref capacity) - address;
 
     private void NoticeGrowth()
     {

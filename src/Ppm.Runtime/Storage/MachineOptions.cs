@@ -2,12 +2,16 @@ using Ppm.Memory;
 
 namespace Ppm;
 
-/// <summary>The options of <see cref="Machine.Open"/>. Each may differ from one opening of a file to the next.</summary>
+/// <summary>
+/// The options of <see cref="Machine.Open"/>. Each may differ from one opening of a file to the next.
+/// </summary>
 public sealed record MachineOptions
 {
     internal const long DefaultMaxBytes = 256L << 30;
 
-    /// <summary>The threads that this machine runs a call on, from 1 to 1,024. By default there is one per core.</summary>
+    /// <summary>
+    /// The threads that this machine runs a call on, from 1 to 1,024. By default there is one per core.
+    /// </summary>
     public int Processors { get; init; } = Math.Min(Environment.ProcessorCount, Roots.MaxProcessors);
 
     /// <summary>
@@ -19,7 +23,9 @@ public sealed record MachineOptions
     /// <summary>What the file survives; <see cref="Durability.Power"/> by default.</summary>
     public Durability Durability { get; init; }
 
-    /// <summary>The least time between the snapshots of a run; 5 seconds by default. Costly ones are taken less often.</summary>
+    /// <summary>
+    /// The least time between the snapshots of a run; 5 seconds by default. Costly ones are taken less often.
+    /// </summary>
     public TimeSpan SnapshotInterval { get; init; } = TimeSpan.FromSeconds(5);
 
     /// <summary>

@@ -2,7 +2,9 @@ using Ppm.Memory;
 
 namespace Ppm.Storage;
 
-/// <summary>The files that this process has open. A handle names its memory by id, so each is mapped only once.</summary>
+/// <summary>
+/// The files that this process has open. A handle names its memory by id, so each is mapped only once.
+/// </summary>
 internal static class OpenFiles
 {
     private static readonly Dictionary<FileMemory, int> Users = [];

@@ -16,7 +16,9 @@ internal static class FileCheck
             CheckSnapshot(view);
             HeapMap heap = new(view);
             int names = CheckCatalog(view, heap);
-            string closures = isRunning ? "the call stacks are in use and were left out" : $"{CheckRun(view, heap)} closures in use";
+            string closures = isRunning
+                ? "the call stacks are in use and were left out"
+                : $"{CheckRun(view, heap)} closures in use";
             return $"ok: {(view.ShowsSnapshot ? "the snapshot has " : "")}{heap.Count} blocks, {names} names; {closures}";
         })
         ?? "ok: the header only; a running job changes the rest too fast to read it";
@@ -46,7 +48,8 @@ internal static class FileCheck
         foreach (var entry in entries)
         {
             string name = PrintableText.Quote(entry.Name);
-            Require(Catalog.Find(memory, entry.Kind, entry.Name) == entry, $"the name {name} cannot be found by its hash");
+            Require(Catalog.Find(memory, entry.Kind, entry.Name)
+                == entry, $"the name {name} cannot be found by its hash");
             if (entry.Kind == EntryKind.Result)
             {
                 entry.ReadResult();
@@ -55,16 +58,19 @@ internal static class FileCheck
             {
                 var (type, length) = entry.ReadArray();
                 Require(
-                    heap.Is(entry.Data, BlockKind.Array) && entry.HasData && memory.Read(entry.Data + Block.Bytes) == length * type[0].Bytes,
+                    heap.Is(entry.Data, BlockKind.Array) && entry.HasData
+                        && memory.Read(entry.Data + Block.Bytes) == length * type[0].Bytes,
                     $"the array {name} has lost its block");
             }
         }
 
-        HashSet<long> reached = [memory.Read(FileRoots.Buckets), memory.Read(FileRoots.Staged), .. entries.Select(entry => entry.Address)];
+        HashSet<long> reached =
+            [memory.Read(FileRoots.Buckets), memory.Read(FileRoots.Staged), .. entries.Select(entry => entry.Address)];
         for (long block = memory.Read(FileRoots.Run); block != 0; block = memory.Read(block + Block.Link))
         {
             Require(heap.Is(block, BlockKind.Catalog), "the run's description has no block");
-            Require(reached.Add(block) || block == memory.Read(FileRoots.Staged), "the run's descriptions form a cycle");
+            Require(reached.Add(block)
+                || block == memory.Read(FileRoots.Staged), "the run's descriptions form a cycle");
         }
 
         Require(reached.IsSupersetOf(heap.Of(BlockKind.Catalog)), "a block of the catalog cannot be reached");
@@ -81,20 +87,24 @@ internal static class FileCheck
         }
 
         var methods = RunDescription.Read(memory).Methods.ToDictionary(method => method.Key);
-        var processors = Enumerable.Range(0, RunRecord.ProcessorCount(memory)).Select(index => ProcessorRecord.Of(memory, index)).ToList();
+        var processors = Enumerable.Range(0, RunRecord.ProcessorCount(memory))
+            .Select(index => ProcessorRecord.Of(memory, index)).ToList();
         Require(heap.Is(memory.Read(Roots.RunResult), BlockKind.Run), "the run has no block for its result");
-        Require(processors.TrueForAll(processor => heap.Is(processor.Address, BlockKind.Run)), "a processor has no record");
+        Require(processors.TrueForAll(
+            processor => heap.Is(processor.Address, BlockKind.Run)), "a processor has no record");
         if (state == RunState.Finished)
         {
             return 0;
         }
 
-        Require(processors.Exists(processor => memory.Read(processor.Restart) != 0), "the run is unfinished, and no processor has a thread");
+        Require(processors.Exists(
+            processor => memory.Read(processor.Restart) != 0), "the run is unfinished, and no processor has a thread");
         foreach (var processor in processors)
         {
             long jobs = memory.Read(processor.Bottom) - memory.Read(processor.Top);
             Require(jobs >= 0 && jobs < processor.Slots, "a deque's ends do not agree");
-            if (ClosuresInUse.PositionOf(memory, processor) is { Step: not (Step.Steal or Step.Done or Step.Finish) } position)
+            if (ClosuresInUse.PositionOf(memory, processor)
+                is { Step: not (Step.Steal or Step.Done or Step.Finish) } position)
             {
                 _ = CallChain.From(memory, position.Address).Count();
             }
@@ -109,7 +119,8 @@ internal static class FileCheck
                 methods.TryGetValue(header.Key, out var method) ? header.State < method.Lines.Length : !isListComplete,
                 "a closure in use belongs to no known capsule");
             Require(
-                header.Size >= ClosureHeader.Bytes && header.Floor <= header.Limit && heap.Is(ThreadStack.Of(memory, header.Limit), BlockKind.Run),
+                header.Size >= ClosureHeader.Bytes && header.Floor <= header.Limit
+                    && heap.Is(ThreadStack.Of(memory, header.Limit), BlockKind.Run),
                 "a closure in use lies on no stack");
             closures++;
         }

@@ -20,7 +20,8 @@ internal sealed class HeapMap
 
     public int Count => blocks.Count;
 
-    public IEnumerable<long> Of(BlockKind kind) => blocks.Where(block => block.Value.Kind == kind).Select(block => block.Key);
+    public IEnumerable<long> Of(BlockKind kind) =>
+        blocks.Where(block => block.Value.Kind == kind).Select(block => block.Key);
 
     public long BytesOf(BlockKind kind) => Of(kind).Sum(block => blocks[block].Size);
 
@@ -40,7 +41,8 @@ internal sealed class HeapMap
             FileCheck.Require(
                 size > 0 && size <= end - block && size == geometry.Align(size)
                     && memory.Read(block + Block.PreviousSize) == previous.Size
-                    && (kind == BlockKind.Free || geometry.Align(memory.Read(block + Block.Bytes)) + geometry.Alignment == size),
+                    && (kind == BlockKind.Free
+                        || geometry.Align(memory.Read(block + Block.Bytes)) + geometry.Alignment == size),
                 $"the sizes of the block at {block} do not agree");
             FileCheck.Require(
                 kind != BlockKind.Free || (previous.Kind != BlockKind.Free && block + size < end),
@@ -48,7 +50,9 @@ internal sealed class HeapMap
             blocks[block] = previous = (kind, size);
         }
 
-        FileCheck.Require(block == end && memory.Read(Roots.HeapLastSize) == previous.Size, "the heap does not end with its last block");
+        FileCheck.Require(
+            block == end && memory.Read(Roots.HeapLastSize) == previous.Size,
+            "the heap does not end with its last block");
         memory.Read(end - Block.HeaderBytes - sizeof(long));
     }
 
@@ -60,7 +64,8 @@ internal sealed class HeapMap
         {
             var free = ListAt(Roots.HeapBins + (bin * sizeof(long)), BlockKind.Free);
             FileCheck.Require(
-                free.Count > 0 == ((occupied >> bin & 1) == 1) && free.TrueForAll(block => BitOperations.Log2((ulong)blocks[block].Size) == bin),
+                free.Count > 0 == ((occupied >> bin & 1) == 1)
+                    && free.TrueForAll(block => BitOperations.Log2((ulong)blocks[block].Size) == bin),
                 $"bin {bin} of the free blocks holds the wrong ones");
             listed += free.Count;
         }
@@ -78,7 +83,8 @@ internal sealed class HeapMap
         for (long block = memory.Read(head); block != 0; block = memory.Read(block + Block.Next))
         {
             FileCheck.Require(
-                Is(block, kind) && memory.Read(block + Block.Previous) == list.LastOrDefault(), $"a list of blocks is broken at {block}");
+                Is(block, kind) && memory.Read(block + Block.Previous) == list.LastOrDefault(),
+                $"a list of blocks is broken at {block}");
             list.Add(block);
         }
 

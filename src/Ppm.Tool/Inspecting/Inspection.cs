@@ -2,7 +2,13 @@ namespace Ppm.Tool.Inspecting;
 
 // What `ppm inspect` shows. These names are those of its JSON, which scripts rely on.
 internal sealed record Inspection(
-    int Format, FileState State, DateTimeOffset? SnapshotTakenAt, Space Space, RunInfo? Run, ResultInfo[] Results, ArrayInfo[] Arrays);
+    int Format,
+    FileState State,
+    DateTimeOffset? SnapshotTakenAt,
+    Space Space,
+    RunInfo? Run,
+    ResultInfo[] Results,
+    ArrayInfo[] Arrays);
 
 internal enum FileState
 {
@@ -17,7 +23,8 @@ internal enum FileState
 }
 
 /// <summary>Sizes in bytes. The last four are null if a running job changes the heap too fast to read it.</summary>
-internal sealed record Space(long File, long Capacity, long Snapshot, long? Arrays, long? Run, long? Catalog, long? Free);
+internal sealed record Space(
+    long File, long Capacity, long Snapshot, long? Arrays, long? Run, long? Catalog, long? Free);
 
 internal sealed record RunInfo(string Call, string Method, string? Name, RunStatus State, ProcessorInfo[] Processors);
 
@@ -32,7 +39,9 @@ internal enum RunStatus
     Finished,
 }
 
-/// <summary>A processor. Its stack is innermost first, empty if it is idle, and null if it changes too fast to read.</summary>
+/// <summary>
+/// A processor. Its stack is innermost first, empty if it is idle, and null if it changes too fast to read.
+/// </summary>
 internal sealed record ProcessorInfo(int Index, Liveness State, Frame[]? Stack, bool IsStackTruncated);
 
 internal enum Liveness

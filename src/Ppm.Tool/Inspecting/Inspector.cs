@@ -6,7 +6,9 @@ using Ppm.Tool.Checking;
 
 namespace Ppm.Tool.Inspecting;
 
-/// <summary>Reads an <see cref="Inspection"/> from a file, each part by itself, since a job may be changing them.</summary>
+/// <summary>
+/// Reads an <see cref="Inspection"/> from a file, each part by itself, since a job may be changing them.
+/// </summary>
 internal static class Inspector
 {
     private const int MaxFrames = 1000;
@@ -20,7 +22,9 @@ internal static class Inspector
             var header = view.Header;
             return new Inspection(
                 FileHeader.Format,
-                view.IsInUse ? FileState.InUse : view.ShowsSnapshot ? FileState.Snapshot : header.SealedBytes > 0 ? FileState.Closed : FileState.NotClosed,
+                view.IsInUse ? FileState.InUse : view.ShowsSnapshot ? FileState.Snapshot
+                    : header.SealedBytes > 0 ? FileState.Closed
+                    : FileState.NotClosed,
                 header.Fallback == Fallback.Snapshot ? TimeOf(header.TakenAt) : null,
                 SpaceOf(view, heap),
                 RunOf(view),
@@ -30,7 +34,8 @@ internal static class Inspector
     }
 
     private static DateTimeOffset TimeOf(long milliseconds) =>
-        DateTimeOffset.FromUnixTimeMilliseconds(Math.Clamp(milliseconds, 0, DateTimeOffset.MaxValue.ToUnixTimeMilliseconds()));
+        DateTimeOffset.FromUnixTimeMilliseconds(
+            Math.Clamp(milliseconds, 0, DateTimeOffset.MaxValue.ToUnixTimeMilliseconds()));
 
     private static Space SpaceOf(FileView view, HeapMap? heap)
     {
@@ -69,7 +74,8 @@ internal static class Inspector
             : RunStatus.Unfinished;
         var methods = run.Methods.ToDictionary(method => method.Key);
         var indexes = Enumerable.Range(0, status == RunStatus.Finished ? 0 : RunRecord.ProcessorCount(view));
-        return new(run.Call.Text, run.Call.Method, run.Name, status, [.. indexes.Select(index => ProcessorOf(view, index, methods))]);
+        return new(run.Call.Text, run.Call.Method, run.Name, status, [.. indexes.Select(
+            index => ProcessorOf(view, index, methods))]);
     }
 
     private static ProcessorInfo ProcessorOf(FileView view, int index, Dictionary<long, StoredMethod> methods)
@@ -86,10 +92,12 @@ internal static class Inspector
         var position = ClosuresInUse.PositionOf(view, ProcessorRecord.Of(view, index));
         return position.Step is Step.Steal or Step.Done or Step.Finish
             ? []
-            : [.. CallChain.From(view, position.Address).Take(MaxFrames + 1).Select(closure => FrameOf(closure.Header))];
+            : [.. CallChain.From(view, position.Address).Take(MaxFrames + 1)
+                .Select(closure => FrameOf(closure.Header))];
 
         Frame FrameOf(ClosureHeader header) =>
-            methods.TryGetValue(header.Key, out var method) ? new(method.Name, method.File, method.Lines.ElementAtOrDefault(header.State))
+            methods.TryGetValue(header.Key, out var method)
+                ? new(method.Name, method.File, method.Lines.ElementAtOrDefault(header.State))
             : isMoving ? throw PpmException.Damaged("a closure was overwritten while it was read")
             : new("(unknown method)", "", 0);
     }

@@ -7,7 +7,8 @@ internal static class TextReport
 {
     private static readonly string[] Units = ["KiB", "MiB", "GiB", "TiB"];
 
-    public static string Of(Inspection file) => string.Join(Environment.NewLine, LinesOf(file).Select(PrintableText.Escape));
+    public static string Of(Inspection file) =>
+        string.Join(Environment.NewLine, LinesOf(file).Select(PrintableText.Escape));
 
     private static IEnumerable<string> LinesOf(Inspection file)
     {
@@ -19,7 +20,9 @@ internal static class TextReport
             FileState.NotClosed => "not closed by its last writer",
             _ => "from before a reboot: this shows the snapshot that it goes on from",
         };
-        yield return file.SnapshotTakenAt is { } time ? $"Snapshot  {Size(space.Snapshot)}, taken {time:u}" : "Snapshot  none";
+        yield return file.SnapshotTakenAt is { } time
+            ? $"Snapshot  {Size(space.Snapshot)}, taken {time:u}"
+            : "Snapshot  none";
         yield return $"Space     file {Size(space.File)}, memory {Size(space.Capacity)}: arrays {Size(space.Arrays)}, "
             + $"closures and scratch {Size(space.Run)}, catalog {Size(space.Catalog)}, free {Size(space.Free)}";
         foreach (var array in file.Arrays)
@@ -32,7 +35,9 @@ internal static class TextReport
             yield return $"Result    \"{result.Name}\": {result.Call}, finished";
         }
 
-        yield return file.Run is { } run ? $"Run       {(run.Name is null ? "" : $"\"{run.Name}\": ")}{run.Call}, {Word(run.State)}" : "Run       none";
+        yield return file.Run is { } run
+            ? $"Run       {(run.Name is null ? "" : $"\"{run.Name}\": ")}{run.Call}, {Word(run.State)}"
+            : "Run       none";
         foreach (string line in (file.Run?.Processors ?? []).SelectMany(LinesOf))
         {
             yield return line;
@@ -67,6 +72,7 @@ internal static class TextReport
     private static string Size(long? bytes)
     {
         int unit = Math.Min(Units.Length, (int)long.Log2(Math.Max(1, bytes ?? 0)) / 10);
-        return bytes is null ? "unknown" : unit == 0 ? $"{bytes} bytes" : $"{bytes / Math.Pow(1024, unit):0.#} {Units[unit - 1]}";
+        return bytes is null ? "unknown" : unit == 0 ? $"{bytes} bytes"
+            : $"{bytes / Math.Pow(1024, unit):0.#} {Units[unit - 1]}";
     }
 }

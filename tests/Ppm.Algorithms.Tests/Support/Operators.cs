@@ -8,7 +8,9 @@ internal readonly struct ByKey : IComparer<Item>
     public int Compare(Item x, Item y) => x.Key.CompareTo(y.Key);
 }
 
-/// <summary>The function x => Scale * x + Offset. Composing such functions is associative but not commutative.</summary>
+/// <summary>
+/// The function x => Scale * x + Offset. Composing such functions is associative but not commutative.
+/// </summary>
 internal readonly record struct Affine(long Scale, long Offset);
 
 internal readonly struct Compose : IOperator<Affine>

@@ -1,6 +1,8 @@
 namespace Ppm.Tests;
 
-/// <summary>One seeded case of a property: a simulated machine of random B, M and P, with soft and hard faults.</summary>
+/// <summary>
+/// One seeded case of a property: a simulated machine of random B, M and P, with soft and hard faults.
+/// </summary>
 internal sealed class Trial(Machine machine, Random random)
 {
     public static bool IsDeep => Environment.GetEnvironmentVariable("PPM_DEEP") == "1";
@@ -45,7 +47,8 @@ internal sealed class Trial(Machine machine, Random random)
     /// <summary>A length from 0 to the limit, uniform in its logarithm.</summary>
     public int Length(int limit) => (int)Math.Pow(limit + 1, random.NextDouble()) - random.Next(2);
 
-    public long[] Keys(int length) => Tests.Keys.Make(random.GetItems(Enum.GetValues<KeyPattern>(), 1)[0], length, random);
+    public long[] Keys(int length) =>
+        Tests.Keys.Make(random.GetItems(Enum.GetValues<KeyPattern>(), 1)[0], length, random);
 
     public Item[] Items(int length) => [.. Keys(length).Select((key, i) => new Item(key, i))];
 

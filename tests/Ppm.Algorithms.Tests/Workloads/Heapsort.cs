@@ -1,6 +1,8 @@
 namespace Ppm.Tests;
 
-/// <summary>The textbook heapsort, in place. A step moves one key one level down, or takes the next key to sift.</summary>
+/// <summary>
+/// The textbook heapsort, in place. A step moves one key one level down, or takes the next key to sift.
+/// </summary>
 internal struct Heapsort(long length) : IProgram<long>
 {
     private long heapLength = length;

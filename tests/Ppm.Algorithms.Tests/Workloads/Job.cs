@@ -28,13 +28,16 @@ internal sealed record Job(PArray<long> Output, long[] Initial, Action Run, Func
         var input = machine.GetOrCreateArray<long>("input", n, array => keys.CopyTo(array.Write()));
         var output = machine.GetOrCreateArray<long>("output", n);
         PMatrix<long> Square(PArray<long> array) => array.AsMatrix(side, side);
-        IEnumerable<long> Cells(Func<int, int, long> cell) => Enumerable.Range(0, n).Select(i => cell(i / side, i % side));
-        Job Fills(PersistentCall call, Func<IEnumerable<long>> expected) => new(output, keys, () => machine.Run(call), expected);
+        IEnumerable<long> Cells(Func<int, int, long> cell) =>
+            Enumerable.Range(0, n).Select(i => cell(i / side, i % side));
+        Job Fills(PersistentCall call, Func<IEnumerable<long>> expected) =>
+            new(output, keys, () => machine.Run(call), expected);
         Job Sorts(PersistentCall<Heapsort> call) => new(output, keys, () => machine.Run(call), keys.Order);
         long sum = 0;
         return name switch
         {
-            "PrefixSum" => Fills(Algorithms.PrefixSumCall(input, output), () => keys.Select((key, i) => sum = i == 0 ? key : sum + key)),
+            "PrefixSum" => Fills(
+                Algorithms.PrefixSumCall(input, output), () => keys.Select((key, i) => sum = i == 0 ? key : sum + key)),
             "Reduce" => new(
                 output, keys, () => output.Set(0, machine.Run(Algorithms.ReduceCall(input))),
                 () => keys.Skip(1).Prepend(keys.Aggregate((x, y) => x + y))),
@@ -42,7 +45,8 @@ internal sealed record Job(PArray<long> Output, long[] Initial, Action Run, Func
             "Filter" => new(
                 output, keys, () => machine.Run(Algorithms.FilterCall(input, output, new MultipleOf(2))),
                 () => keys.Where(long.IsEvenInteger).Concat(keys.Skip(keys.Count(long.IsEvenInteger)))),
-            "Merge" => Fills(Algorithms.MergeCall(input.Slice(0, n / 2), input.Slice(n / 2, n - n / 2), output), keys.Order),
+            "Merge" =>
+                Fills(Algorithms.MergeCall(input.Slice(0, n / 2), input.Slice(n / 2, n - n / 2), output), keys.Order),
             "MergeSort" => Fills(Algorithms.MergeSortCall(input, output), keys.Order),
             "SampleSort" => Fills(Algorithms.SampleSortCall(input, output), keys.Order),
             "Transpose" => Fills(

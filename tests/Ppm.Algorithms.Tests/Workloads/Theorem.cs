@@ -3,7 +3,8 @@ namespace Ppm.Tests;
 /// <summary>The three costs of a run in block transfers.</summary>
 internal readonly record struct Costs(double Work, double Depth, double CapsuleWork)
 {
-    public static Costs operator /(Costs x, Costs y) => new(x.Work / y.Work, x.Depth / y.Depth, x.CapsuleWork / y.CapsuleWork);
+    public static Costs operator /(Costs x, Costs y) =>
+        new(x.Work / y.Work, x.Depth / y.Depth, x.CapsuleWork / y.CapsuleWork);
 }
 
 /// <summary>The bounds of one algorithm. The tests assert them, and the plots in the docs draw them.</summary>
@@ -31,7 +32,8 @@ internal sealed record Theorem(string Name, Func<double, double, double, Costs> 
         new(
             "SampleSort",
             (n, b, m) => new(
-                40 * n / b * Math.Log(n, m), 4 * m / b * Math.Log(n, m) + 68 * Log(n / b) * Log(2 + n / m), 2.5 * m / b),
+                40 * n / b * Math.Log(n, m), 4 * m / b * Math.Log(n, m)
+                    + 68 * Log(n / b) * Log(2 + n / m), 2.5 * m / b),
             Keys),
         new("Transpose", (n, b, m) => new(7 * n / b, m / b + 54 * Log(2 + n / m), 2 * m / b), Keys),
 

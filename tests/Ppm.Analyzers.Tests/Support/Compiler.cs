@@ -19,12 +19,15 @@ internal static class Compiler
     public static ImmutableArray<MetadataReference> References { get; } =
         [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(Machine).Assembly.Location)];
 
-    public static ImmutableArray<DiagnosticAnalyzer> Analyzers { get; } = Instances<DiagnosticAnalyzer>(typeof(RaceAnalyzer));
+    public static ImmutableArray<DiagnosticAnalyzer> Analyzers { get; } =
+        Instances<DiagnosticAnalyzer>(typeof(RaceAnalyzer));
 
     /// <summary>The members as the body of a class of that name.</summary>
-    public static string InClass(string name, string members) => $"public static partial class {name} {{\n{members}\n}}";
+    public static string InClass(string name, string members) =>
+        $"public static partial class {name} {{\n{members}\n}}";
 
-    public static CSharpCompilation Parse(IEnumerable<(string Path, string Text)> files, OutputKind kind = OutputKind.DynamicallyLinkedLibrary) =>
+    public static CSharpCompilation Parse(
+        IEnumerable<(string Path, string Text)> files, OutputKind kind = OutputKind.DynamicallyLinkedLibrary) =>
         CSharpCompilation.Create(
             $"Test{Guid.NewGuid():N}",
             files.Append(("Usings", Usings)).Select(file => CSharpSyntaxTree.ParseText(file.Item2, path: file.Item1)),
@@ -49,7 +52,8 @@ internal static class Compiler
     {
         var (output, generated) = Generate(input);
         var all = await output.WithAnalyzers(Analyzers).GetAllDiagnosticsAsync();
-        return (output, [.. generated, .. all.Where(d => d.Severity == DiagnosticSeverity.Error || !d.Id.StartsWith("CS", StringComparison.Ordinal))]);
+        return (output, [.. generated, .. all.Where(
+            d => d.Severity == DiagnosticSeverity.Error || !d.Id.StartsWith("CS", StringComparison.Ordinal))]);
     }
 
     public static async Task<ImmutableArray<Diagnostic>> DiagnosticsOfAsync(string members) =>
@@ -59,7 +63,8 @@ internal static class Compiler
     {
         using var image = new MemoryStream();
         var result = compilation.Emit(image, options: new(metadataOnly, includePrivateMembers: !metadataOnly));
-        Assert.True(result.Success, string.Join("\n", result.Diagnostics.Where(d => d.Severity == DiagnosticSeverity.Error)));
+        Assert.True(
+            result.Success, string.Join("\n", result.Diagnostics.Where(d => d.Severity == DiagnosticSeverity.Error)));
         return image.ToArray();
     }
 

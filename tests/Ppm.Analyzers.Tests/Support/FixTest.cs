@@ -6,7 +6,9 @@ using Ppm.Generators;
 
 namespace Ppm.Analyzers.Tests.Support;
 
-/// <summary>Applies a fix one diagnostic at a time and by Fix All, with the generator running and nothing downloaded.</summary>
+/// <summary>
+/// Applies a fix one diagnostic at a time and by Fix All, with the generator running and nothing downloaded.
+/// </summary>
 internal sealed class FixTest<TAnalyzer, TFix> : CSharpCodeFixTest<TAnalyzer, TFix, DefaultVerifier>
     where TAnalyzer : DiagnosticAnalyzer, new()
     where TFix : CodeFixProvider, new()

@@ -34,7 +34,8 @@ internal sealed class ProgramWriter(int seed)
         return $"{{ int {sum} = 0; {Block(scope with { Sum = sum })} }}";
     }
 
-    private string Block(Scope scope) => string.Join(' ', Enumerable.Range(0, dice.Next(1, 4)).Select(_ => Statement(scope)));
+    private string Block(Scope scope) =>
+        string.Join(' ', Enumerable.Range(0, dice.Next(1, 4)).Select(_ => Statement(scope)));
 
     private string Statement(Scope scope)
     {
@@ -52,18 +53,23 @@ internal sealed class ProgramWriter(int seed)
                 $"{{ ref int {name} = ref {Array(scope)}.Write()[(int)({Index(scope)})]; {name} = {scope.Sum}; }}",
                 $"foreach (int {name} in {Span(scope)}) {scope.Sum} += {name};"),
             (4 or 5, { IsPersistent: true }) => "Capsule.Commit();",
-            (6, { MayCall: true }) => $"{Pick("Helper", "Callee")}({Array(scope)}, {Array(scope)}, n, {Pick("k", "0", "1")});",
+            (6, { MayCall: true }) =>
+                $"{Pick("Helper", "Callee")}({Array(scope)}, {Array(scope)}, n, {Pick("k", "0", "1")});",
             (7, { IsInFork: false }) => "(a, b) = (b, a);",
             (8, _) => $"{{ {Keep(scope, name)} }}",
             (11 or 12, _) => $"for (long {name} = 0; {name} < n; {name}++) {{ {Block(looped)} }}",
-            (13, _) => $"for (long {name} = n; {name} > 0; {name}--) {{ if ({Test(looped)}) {Pick("break", "continue")}; {Block(looped)} }}",
+            (13, _) =>
+                $"for (long {name} = n; {name} > 0; {name}--) {{ if ({Test(looped)}) {Pick("break", "continue")}; {Block(looped)} }}",
             (14, _) => $"if ({Test(scope)}) {{ {Block(inner)} }}",
             (15, _) => $"if ({Test(scope)}) {{ {Block(inner)} }} else {{ {Block(inner)} }}",
-            (16, _) => $"{{ var {name} = {Pick("a", "b")}.Slice({dice.Next(4)}, 32); {Block(inner with { Arrays = [.. scope.Arrays, name] })} }}",
-            (17, _) => $"try {{ {Block(inner)} {scope.Sum} += 1 / (int)k; {Block(inner)} }} catch (DivideByZeroException) {{ {Block(inner)} }}",
+            (16, _) =>
+                $"{{ var {name} = {Pick("a", "b")}.Slice({dice.Next(4)}, 32); {Block(inner with { Arrays = [.. scope.Arrays, name] })} }}",
+            (17, _) =>
+                $"try {{ {Block(inner)} {scope.Sum} += 1 / (int)k; {Block(inner)} }} catch (DivideByZeroException) {{ {Block(inner)} }}",
             (18, { IsPersistent: true }) => $"Fork.Join(() => {Body(branch)}, () => {Body(branch)});",
             (19 or 20, { IsPersistent: true }) => $"Fork.For(0, n, {name} => {Body(looped with { IsInFork = true })});",
-            (21, _) => $"{{ long {name} = 0; foreach (int x{name} in {Span(scope)}) if (x{name} > 3) {Array(scope)}[{name}++] = 1; {Block(looped)} }}",
+            (21, _) =>
+                $"{{ long {name} = 0; foreach (int x{name} in {Span(scope)}) if (x{name} > 3) {Array(scope)}[{name}++] = 1; {Block(looped)} }}",
             _ => $"{Element(scope)} = {scope.Sum} + {dice.Next(9)};",
         };
     }

@@ -7,9 +7,17 @@ internal static class Scenarios
 {
     public static bool IsDeep { get; } = Environment.GetEnvironmentVariable("PPM_DEEP") == "1";
 
-    public static ExplorationResult Explore(Func<Machine, object> scenario, long steps = 60_000) => FaultExplorer.Explore(
+    public static ExplorationResult Explore(
+        Func<Machine, object> scenario, long steps = 60_000) => FaultExplorer.Explore(
         scenario,
-        new ExploreOptions { MaxSteps = IsDeep ? 4 * steps : steps, RandomRuns = 20, TimeLimit = TimeSpan.FromMinutes(5) });
+        new ExploreOptions
+        {
+            MaxSteps = IsDeep
+            ? 4 * steps
+            : steps,
+            RandomRuns = 20,
+            TimeLimit = TimeSpan.FromMinutes(5)
+        });
 
     /// <summary>The method <c>static object Scenario(Machine)</c> of a class.</summary>
     public static Func<Machine, object> Of(Assembly assembly, string type) =>

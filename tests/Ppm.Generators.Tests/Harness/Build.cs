@@ -13,7 +13,8 @@ namespace Ppm.Generators.Tests.Harness;
 internal sealed class Build
 {
     private static readonly CSharpParseOptions ParseOptions = new(LanguageVersion.CSharp14, DocumentationMode.Diagnose);
-    private static readonly MetadataReference Runtime = MetadataReference.CreateFromFile(typeof(Machine).Assembly.Location);
+    private static readonly MetadataReference Runtime = MetadataReference.CreateFromFile(
+        typeof(Machine).Assembly.Location);
     private static readonly SyntaxTree Usings = Parse(
         "global using System; global using System.Collections.Generic; global using System.IO; "
         + "global using System.Linq; global using Ppm;",
@@ -63,7 +64,8 @@ internal sealed class Build
         compilation.GetDiagnostics().Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
 
     public static string? LineOf(Diagnostic diagnostic) =>
-        diagnostic.Location.SourceTree?.GetText().Lines.GetLineFromPosition(diagnostic.Location.SourceSpan.Start).ToString();
+        diagnostic.Location.SourceTree?.GetText().Lines.GetLineFromPosition(diagnostic.Location.SourceSpan.Start)
+            .ToString();
 
     /// <summary>Fails the test on any refusal, any error, and any warning in generated code.</summary>
     public byte[] Emit()

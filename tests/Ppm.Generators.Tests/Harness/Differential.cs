@@ -25,6 +25,7 @@ internal static class Differential
         return expected;
 
         void Same(string plain, string capsules, string what) => Assert.True(
-            plain == capsules, $"{type.Name}.{name}: {what} differs.\nplain:    {plain}\ncapsules: {capsules}\n{context}");
+            plain == capsules,
+            $"{type.Name}.{name}: {what} differs.\nplain:    {plain}\ncapsules: {capsules}\n{context}");
     }
 }

@@ -6,7 +6,9 @@ namespace Ppm.Generators.Tests.RandomPrograms;
 /// <param name="Name">Its name.</param>
 /// <param name="Type">Its type, as C# spells it.</param>
 /// <param name="IsWritable">False for a loop's counter, and for what a fork branch captures.</param>
-/// <param name="IsForFilters">A filter may use it, and so it is never passed by reference to a persistent method.</param>
+/// <param name="IsForFilters">
+/// A filter may use it, and so it is never passed by reference to a persistent method.
+/// </param>
 internal sealed record Local(string Name, string Type, bool IsWritable = true, bool IsForFilters = false);
 
 /// <summary>What the code at some place in a random program may use.</summary>
@@ -37,7 +39,8 @@ internal sealed record Place
     public Place With(params string[] jumps) => this with { Jumps = Jumps.AddRange(jumps) };
 
     /// <summary>C# lets no function capture a ref parameter.</summary>
-    public Place InFunction() => this with { Locals = Locals.RemoveAll(local => local.Name == "b"), AllowsBoundaries = false };
+    public Place InFunction() =>
+        this with { Locals = Locals.RemoveAll(local => local.Name == "b"), AllowsBoundaries = false };
 
     public Place InBranch() => Deeper with
     {

@@ -24,7 +24,8 @@ internal sealed partial class ProgramWriter
             _ => ($"static partial class {type}", "static", $"{type}.{name}<Color>(#, "),
         };
         bool isExtension = kind == 4, isGeneric = kind == 5;
-        var inside = new Place { Depth = 1 }.With(new Local("a", "int", IsForFilters: true)).With(new Local("b", "int"));
+        var inside = new Place { Depth = 1 }.With(new Local("a", "int", IsForFilters: true))
+            .With(new Local("b", "int"));
         string body = Statements(inside.With("return a + b;"), 1, end => $"return {Int(Shallow(end))};\n");
         place = place with { Callees = [call] };
         return $$"""

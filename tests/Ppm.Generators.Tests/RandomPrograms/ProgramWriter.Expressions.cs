@@ -42,20 +42,26 @@ internal sealed partial class ProgramWriter
             () => Pick($"new[] {{ {Int(p)}, {Int(p)} }}.Max()", $"Combine({Int(p)}, rest: [{Int(p)}, {Int(p)}])"),
             () => $"new List<int> {{ {Int(p)}, {Int(p)} }}.Max()",
             () => $"\"abcdefgh\"[({Int(p)} & 3)..^({Int(p)} & 3)].Length",
-            () => Named(n => $"(({Int(p)}, {Bool(p)}) switch {{ (> 4, true) => {Int(p)}, (var {n}, false) => {Int(Matched(p, n))}, _ => 0 }})"),
+            () => Named(n =>
+                $"(({Int(p)}, {Bool(p)}) switch {{ (> 4, true) => {Int(p)}, (var {n}, false) => {Int(Matched(p, n))}, _ => 0 }})"),
             () => p.Functions.IsEmpty ? null : $"{Pick([.. p.Functions])}({Int(p)})",
             () => Named(n => $"Primes.Count({n} => {Bool(Matched(p, n).InFunction())})"),
             () => Named(n => $"({Int(p)} switch {{ < 0 => {Int(p)}, var {n} when {Bool(Matched(p, n))} => "
                 + $"{Int(Matched(p, n))}, 1 or 2 => throw new CodeException({Int(p)}), _ => {Int(p)} }})"),
-            () => Named(n => $"({Other("int?", p)} is int {n} && {Bool(Matched(p, n))} ? {Int(Matched(p, n))} : {Int(p)})"));
+            () => Named(
+                n => $"({Other("int?", p)} is int {n} && {Bool(Matched(p, n))} ? {Int(Matched(p, n))} : {Int(p)})"));
     }
 
     private string Boundary(Place p) => OneOf(
         () => Pick($"Once({Int(p)})", $"Weigh({Int(p)})", $"Weigh(second: {Int(p)}, first: {Int(p)})"),
         () => $"{Other("Point", p)}.Dot({Int(p)})",
         () => ByReference(p) is { } local ? $"Bump(ref {local}, {Int(p)})" : null,
-        () => ByReference(p) is { } local && !p.Callees.IsEmpty ? $"{p.Callees[0].Replace("#", Int(p), StringComparison.Ordinal)}ref {local})" : null,
-        () => ByReference(p) is { } local && !p.Callees.IsEmpty ? $"{p.Callees[0].Replace("#", "3", StringComparison.Ordinal)}ref {local})" : null,
+        () => ByReference(p) is { } local && !p.Callees.IsEmpty
+            ? $"{p.Callees[0].Replace("#", Int(p), StringComparison.Ordinal)}ref {local})"
+            : null,
+        () => ByReference(p) is { } local && !p.Callees.IsEmpty
+            ? $"{p.Callees[0].Replace("#", "3", StringComparison.Ordinal)}ref {local})"
+            : null,
         () => PickLocal(p, local => local is { Type: "Tally", IsWritable: true, IsForFilters: false }) is { } tally
             ? $"Bump(by: {Int(p)}, counter: ref {tally}.Total)"
             : null,
@@ -65,7 +71,9 @@ internal sealed partial class ProgramWriter
         () => $"Fork.Join(() => {Int(p.InBranch())}, () => P({Int(p.InBranch())})).Item{Pick("1", "2")}");
 
     private string? Effect(Place p) => OneOf(
-        () => Write("int", p) is { } v ? Pick($"({v}++)", $"(--{v})", $"({v} = {Int(p)})", $"Mix(ref {v}, {Int(p)})") : null,
+        () => Write("int", p) is { } v
+            ? Pick($"({v}++)", $"(--{v})", $"({v} = {Int(p)})", $"Mix(ref {v}, {Int(p)})")
+            : null,
         () => Write(Pick("int", "byte"), p) is { } v ? $"(int)({v} {Pick("+=", "*=", "^=")} (byte){Int(p)})" : null,
         () => Write("int?", p) is { } v ? $"({v} ??= {Int(p)})" : null,
         () => Write("Tally", p) is { } v
@@ -108,7 +116,8 @@ internal sealed partial class ProgramWriter
             "long" => $"({Int(p)} * 5_000_000_000)",
             "decimal" => $"({Int(p)} / 8m)",
             "int?" => p.AllowsBoundaries ? $"Maybe({Int(p)})" : $"((int?){Int(p)})",
-            "Tally" => Pick($"new Tally({Int(p)})", $"new Tally({Int(p)}) {{ Last = {Int(p)}, [{Int(p)}] = {Int(p)} }}"),
+            "Tally" =>
+                Pick($"new Tally({Int(p)})", $"new Tally({Int(p)}) {{ Last = {Int(p)}, [{Int(p)}] = {Int(p)} }}"),
             "Point" => Pick($"new Point({Int(p)}, {Int(p)})", $"({Int(p)} + (Point){Int(p)})"),
             "(int A, long B)" => $"(A: {Int(p)}, B: (long){Int(p)})",
             _ => $"(({type})({Int(p)} & 127))",
@@ -126,7 +135,8 @@ internal sealed partial class ProgramWriter
 
     private string? Read(string type, Place place) => PickLocal(place, local => local.Type == type);
 
-    private string? Write(string type, Place place) => PickLocal(place, local => local.Type == type && local.IsWritable);
+    private string? Write(string type, Place place) =>
+        PickLocal(place, local => local.Type == type && local.IsWritable);
 
     private string? ByReference(Place place) =>
         PickLocal(place, local => local is { Type: "int", IsWritable: true, IsForFilters: false });

@@ -104,7 +104,9 @@ internal sealed partial class ProgramWriter(int seed)
             () => "Capsule.Commit();\n",
             () => $"_ = {Effect(p)};\n",
             () => Pick(Types) is var type && Write(type, p) is { } v ? $"{v} = {Expression(type, p)};\n" : null,
-            () => Write("int", p) is { } a && Write("int", p) is { } b ? $"({a}, {b}) = ({b} + {Int(p)}, {Int(p)});\n" : null,
+            () => Write("int", p) is { } a && Write("int", p) is { } b
+                ? $"({a}, {b}) = ({b} + {Int(p)}, {Int(p)});\n"
+                : null,
             () => $"P({Int(p)});\n",
             () => Write("Tally", p) is { } v ? $"({v}.Total, {v}[{Int(p)}]) = ({Int(p)}, {Int(p)});\n" : null,
             () => Write("(int A, long B)", p) is { } v ? $"{v}.{Pick("A", "B")} {Pick("=", "-=")} {Int(p)};\n" : null,
@@ -126,7 +128,8 @@ internal sealed partial class ProgramWriter(int seed)
             () => $"foreach (int {v} in new[] {{ {Int(p)}, {Int(p)} }}) {Block(counted)}",
             () => $"foreach (int {v} in Filled({Int(p)})) {Block(counted)}",
             () => $"foreach (var ({v}, _) in new Countdown({Int(p)} & 2)) {Block(counted)}",
-            () => Named(n => $"{{ int {n}n = 0; {n}: {Block(inner.With($"goto {n}end;"))}if ({n}n++ < 1) goto {n}; {n}end: ; }}\n"),
+            () => Named(n =>
+                $"{{ int {n}n = 0; {n}: {Block(inner.With($"goto {n}end;"))}if ({n}n++ < 1) goto {n}; {n}end: ; }}\n"),
             () => $"switch ({Int(p)} & 3) {{\ncase 0: {Block(inner.With("break;"))}goto case 2;\ndefault: {Block(inner)}break;\n"
                 + $"case 2: case 3: {Block(inner)}break;\n}}\n",
             () => Named(n => $"switch ({Other("int?", p)}) {{\ncase int {n} when {Bool(Matched(p, n))}: {Block(Matched(inner, n))}break;\n"
@@ -138,19 +141,26 @@ internal sealed partial class ProgramWriter(int seed)
             () => Try(inner, p),
             () => $"Fork.Join(() => {Block(inner.InBranch())}, () => {Block(inner.InBranch())});\n",
             () => $"Fork.ForRange(0, 3, 2, ({v}, {v}to) => {Block(inner.InBranch().With(new Local(v, "long")))});\n",
-            () => $"Fork.For(0, {Int(p)} & 2, {v} => {Block(inner.InBranch().With(new Local(v, "long")).With("return;"))});\n");
+            () =>
+                $"Fork.For(0, {Int(p)} & 2, {v} => {Block(inner.InBranch().With(new Local(v, "long")).With("return;"))});\n");
     }
 
     private string Try(Place inner, Place p)
     {
-        string Body() => $"{{\n{Statements(inner, 1, end => Pick("", $"Fail({Int(Shallow(end))});\n", $"{Pick("Check", "Gamble")}({Int(Shallow(end))} * 5);\n"))}}}\n";
+        string Body() =>
+            $"{{\n{Statements(inner, 1, end => Pick("", $"Fail({Int(Shallow(end))});\n", $"{Pick("Check", "Gamble")}({Int(Shallow(end))} * 5);\n"))}}}\n";
         string Catch() => Named(e => OneOf(
-            () => $"catch (CodeException {e}) when ({e}.Code % 20 == 0 || {Bool(Untraced(p))}) {Block(inner.With("throw;"))}",
-            () => $"catch (Exception {e}) when ({e} is CodeException {{ Code: var {e}c }}) {Block(Matched(inner, e + "c"))}",
-            () => Write("int", p.InFilter()) is { } v ? $"catch (Exception) when (++{v} % 2 == 0) {Block(inner)}" : null,
-            () => $"catch (InvalidOperationException {e}) when ({e} is not null) {{ {Block(inner)}Note({e}.Message); }}\n"));
+            () =>
+                $"catch (CodeException {e}) when ({e}.Code % 20 == 0 || {Bool(Untraced(p))}) {Block(inner.With("throw;"))}",
+            () =>
+                $"catch (Exception {e}) when ({e} is CodeException {{ Code: var {e}c }}) {Block(Matched(inner, e + "c"))}",
+            () =>
+                Write("int", p.InFilter()) is { } v ? $"catch (Exception) when (++{v} % 2 == 0) {Block(inner)}" : null,
+            () =>
+                $"catch (InvalidOperationException {e}) when ({e} is not null) {{ {Block(inner)}Note({e}.Message); }}\n"));
         string Finally() => $"finally {Block(inner with { Jumps = [] })}";
-        return "try " + Body() + OneOf(Catch, Finally, () => Catch() + $"catch {Block(inner)}", () => Catch() + Finally());
+        return "try " + Body()
+            + OneOf(Catch, Finally, () => Catch() + $"catch {Block(inner)}", () => Catch() + Finally());
     }
 
     // A filter may run twice, so what it does to the trace may differ.

@@ -78,7 +78,8 @@ internal static partial class Buggy
         () => a.Read()[3]).Item2; // span second
 
     [Persistent]
-    public static long ReadScratchThatIsFreedBeforeTheJoin(PArray<long> a) => Fork.Join(() => RaceOnScratch(), () => a[0]).Item1;
+    public static long ReadScratchThatIsFreedBeforeTheJoin(PArray<long> a) =>
+        Fork.Join(() => RaceOnScratch(), () => a[0]).Item1;
 
     [Persistent]
     public static void WriteTheOldValueThroughSpan(PArray<long> a) => Fork.Join(

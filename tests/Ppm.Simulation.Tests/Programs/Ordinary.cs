@@ -57,7 +57,8 @@ internal static partial class Ordinary
         }
 
         long half = values.Length / 2;
-        var (left, right) = Fork.Join(() => Sum(values.Slice(0, half)), () => Sum(values.Slice(half, values.Length - half)));
+        var (left, right) = Fork.Join(
+            () => Sum(values.Slice(0, half)), () => Sum(values.Slice(half, values.Length - half)));
         return left + right;
     }
 
@@ -79,7 +80,8 @@ internal static partial class Ordinary
             return leaf;
         }
 
-        var (left, right) = Fork.Join(() => Concatenated(from, (from + to) / 2), () => Concatenated((from + to) / 2, to));
+        var (left, right) = Fork.Join(
+            () => Concatenated(from, (from + to) / 2), () => Concatenated((from + to) / 2, to));
         var both = PArray.Allocate<long>(left.Length + right.Length);
         left.Read().CopyTo(both.Write());
         right.Read().CopyTo(both.Slice(left.Length, right.Length).Write());

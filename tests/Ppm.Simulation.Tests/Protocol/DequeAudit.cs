@@ -34,11 +34,13 @@ internal sealed class DequeAudit(SimulatedRun run)
 
         if (access.Address == deque.Top)
         {
-            Require(access.IsCam && written == old + 1 && StateAt(deque, old) == Taken, "the top passes an entry that is not taken");
+            Require(access.IsCam && written == old + 1
+                && StateAt(deque, old) == Taken, "the top passes an entry that is not taken");
         }
         else if (access.Address == deque.Bottom)
         {
-            Require(actor == owner && Math.Abs(written - old) <= 1, "the bottom jumps, or another than the owner moves it");
+            Require(actor == owner
+                && Math.Abs(written - old) <= 1, "the bottom jumps, or another than the owner moves it");
         }
         else if ((access.Address - deque.Slot(0)) % ProcessorRecord.SlotBytes == ProcessorRecord.SlotJoin)
         {
@@ -50,12 +52,15 @@ internal sealed class DequeAudit(SimulatedRun run)
             var (from, to) = (new Entry(old), new Entry(written));
             if (to.Tag != from.Tag + 1 || !IsAllowed(from.State, to.State, access.IsCam, actor == owner, owner.IsDead))
             {
-                throw ThreadTracker.Broken($"processor {actor.Index} turns {from} of processor {owner.Index} into {to}");
+                throw ThreadTracker.Broken(
+                    $"processor {actor.Index} turns {from} of processor {owner.Index} into {to}");
             }
         }
     }
 
-    /// <summary>From the top: at most one taken entry, the jobs, at most two local entries, and then no thread.</summary>
+    /// <summary>
+    /// From the top: at most one taken entry, the jobs, at most two local entries, and then no thread.
+    /// </summary>
     public void CheckLayout(in Access access)
     {
         if (OwnerOf(access) is not { Core.Record: var deque } owner)
@@ -66,7 +71,8 @@ internal sealed class DequeAudit(SimulatedRun run)
         long top = arena.Word(deque.Top), bottom = arena.Word(deque.Bottom);
         long jobsEnd = End(Job, top + (StateAt(deque, top) == Taken ? 1 : 0)), localsEnd = End(Local, jobsEnd);
         Require(localsEnd - jobsEnd <= 2, "a deque has three local entries");
-        Require(jobsEnd == bottom || jobsEnd == bottom - 1 || (owner.IsDead && jobsEnd == bottom + 1), "the jobs do not end at the bottom");
+        Require(jobsEnd == bottom || jobsEnd == bottom - 1
+            || (owner.IsDead && jobsEnd == bottom + 1), "the jobs do not end at the bottom");
         Require(bottom - top < deque.Slots, "a deque overflows");
         for (long index = localsEnd; index < top + deque.Slots; index++)
         {

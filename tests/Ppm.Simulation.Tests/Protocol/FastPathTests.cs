@@ -5,7 +5,9 @@ using Ppm.Scheduling;
 
 namespace Ppm.Simulation.Tests;
 
-/// <summary>On a file, a loop of its own runs the common capsules. It must be the protocol that the explorer sees.</summary>
+/// <summary>
+/// On a file, a loop of its own runs the common capsules. It must be the protocol that the explorer sees.
+/// </summary>
 [Collection(nameof(PlantedRuntime))]
 public class FastPathTests
 {
@@ -41,7 +43,8 @@ public class FastPathTests
     }
 
     // An interrupted processor runs one capsule at a time, as in the simulator. A thief may cut in before any store.
-    private static (List<(long Address, long Value)> Stores, long Steals) StoresOf(Invocation call, int seed, bool isFast)
+    private static (List<(long Address, long Value)> Stores, long Steals) StoresOf(
+        Invocation call, int seed, bool isFast)
     {
         using var memory = new WindowMemory();
         var heap = new Heap(memory, holder: 3);
@@ -52,14 +55,16 @@ public class FastPathTests
         var (stores, dice, isStealing) = (new List<(long, long)>(), new Dice((ulong)seed), false);
         PlantedRuntime.WatchStores((address, value) =>
         {
-            if (!isStealing && address != Roots.HeapLock && memory.Read(Roots.HeapLock) == 0 && dice.Below(2 + seed) == 0)
+            if (!isStealing && address != Roots.HeapLock && memory.Read(Roots.HeapLock) == 0
+                && dice.Below(2 + seed) == 0)
             {
                 RunThief(1 + dice.Below(8));
             }
 
             stores.Add((address, value));
         });
-        while (RunRecord.StateOf(memory) == RunState.Running || new Pointer(memory.Read(owner.Record.Restart)).Step != Step.Steal)
+        while (RunRecord.StateOf(memory) == RunState.Running
+            || new Pointer(memory.Read(owner.Record.Restart)).Step != Step.Steal)
         {
             var pause = owner.Run(victim: 1, afterFault: false);
             owner.Failure?.Throw();
@@ -115,8 +120,10 @@ public class FastPathTests
 
         protected override void WriteIndirect(long address, long value) => throw new NotSupportedException();
 
-        protected override void CamIndirect(long address, long expected, long desired) => throw new NotSupportedException();
+        protected override void CamIndirect(long address, long expected, long desired) =>
+            throw new NotSupportedException();
 
-        protected override ref byte LocateIndirect(long address, int count, bool write) => throw new NotSupportedException();
+        protected override ref byte LocateIndirect(long address, int count, bool write) =>
+            throw new NotSupportedException();
     }
 }

@@ -23,7 +23,8 @@ public class PlantedFaultTests(ITestOutputHelper output)
     {
         var fault = PlantedFault.All.Single(fault => fault.Name == name);
         var options = ExhaustiveTests.Options(fault.Processors, slots: 2, fault.Bounds);
-        var result = FaultExplorer.Explore(Shapes.Scenarios[fault.Shape], options with { MaxSteps = 20_000_000, RandomRuns = 20_000 });
+        var result = FaultExplorer.Explore(
+            Shapes.Scenarios[fault.Shape], options with { MaxSteps = 20_000_000, RandomRuns = 20_000 });
         return (result.Replay, result.ToString());
     }
 

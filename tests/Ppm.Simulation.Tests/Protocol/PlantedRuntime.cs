@@ -56,14 +56,17 @@ internal sealed class PlantedRuntime : AssemblyLoadContext
                 public static long Store(long address, long value) { Storing?.Invoke(address, value); return value; }
             }
             """;
-        var trees = Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "RuntimeSources"), "*.cs", SearchOption.AllDirectories)
+        var trees = Directory
+            .GetFiles(Path.Combine(AppContext.BaseDirectory, "RuntimeSources"), "*.cs", SearchOption.AllDirectories)
             .Select(path => CSharpSyntaxTree.ParseText(Patch(path), path: path, encoding: Encoding.UTF8))
             .Append(CSharpSyntaxTree.ParseText(preamble));
         var options = new CSharpCompilationOptions(
             OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true);
         var image = new MemoryStream();
         var result = CSharpCompilation.Create(name.Name, trees, Net100.References.All, options).Emit(image);
-        Assert.True(result.Success, string.Join('\n', result.Diagnostics.Where(each => each.Severity == DiagnosticSeverity.Error)));
+        Assert.True(
+            result.Success,
+            string.Join('\n', result.Diagnostics.Where(each => each.Severity == DiagnosticSeverity.Error)));
         image.Position = 0;
         return image;
     }
@@ -74,14 +77,16 @@ internal sealed class PlantedRuntime : AssemblyLoadContext
         string source = Regex.Replace(File.ReadAllText(path), @"(\[LibraryImport[^\]]*\][^(]*?) partial", "$1 extern");
         if (Path.GetFileName(path) is "IWords.cs" or "PersistentMemory.cs")
         {
-            var store = new Regex(@"(Volatile\.Write|Interlocked\.CompareExchange)\(\s*ref (At|DirectWord)\(address\),\s*(\w+)");
+            var store = new Regex(
+                @"(Volatile\.Write|Interlocked\.CompareExchange)\(\s*ref (At|DirectWord)\(address\),\s*(\w+)");
             Assert.Equal(2, store.Count(source));
             source = store.Replace(source, "$1(ref $2(address), Planted.Store(address, $3)");
         }
 
         foreach (var fault in PlantedFault.All.Where(fault => fault.File == Path.GetFileName(path)))
         {
-            var right = new Regex(string.Join(@"\s*", fault.Right.Where(letter => letter != ' ').Select(letter => Regex.Escape($"{letter}"))));
+            var right = new Regex(string.Join(
+                @"\s*", fault.Right.Where(letter => letter != ' ').Select(letter => Regex.Escape($"{letter}"))));
             Assert.True(right.Count(source) == 1, $"{fault.File} must hold this once: {fault.Right}");
             string isOn = $"Planted.Fault == \"{fault.Name}\"";
             source = right.Replace(source, _ => fault.Wrong.EndsWith(';')

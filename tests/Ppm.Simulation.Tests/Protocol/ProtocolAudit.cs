@@ -4,7 +4,9 @@ using static Ppm.Simulation.Tests.DequeAudit;
 
 namespace Ppm.Simulation.Tests;
 
-/// <summary>Checks the deques at each store, and the heap after each change. It has no state, so a search can undo.</summary>
+/// <summary>
+/// Checks the deques at each store, and the heap after each change. It has no state, so a search can undo.
+/// </summary>
 internal sealed class ProtocolAudit(SimulatedRun run) : RunObserver
 {
     private readonly DequeAudit deques = new(run);
@@ -24,7 +26,8 @@ internal sealed class ProtocolAudit(SimulatedRun run) : RunObserver
         {
             deques.CheckStore(processor, access);
             Require(
-                access.Address is <= Roots.HeapLock or >= Roots.RunState || arena.Word(Roots.HeapLock) == processor.Index + 1,
+                access.Address is <= Roots.HeapLock or >= Roots.RunState
+                    || arena.Word(Roots.HeapLock) == processor.Index + 1,
                 "the heap is changed without its lock");
         }
     }
@@ -46,11 +49,14 @@ internal sealed class ProtocolAudit(SimulatedRun run) : RunObserver
     {
         if (ending == Ending.Completed && processor.Pointer.Step == Step.Finish && arena.Word(Roots.HeapLock) == 0)
         {
-            Require(CheckHeap() == run.Memory.Allocations.Save().Count(array => !array.IsScratch), "an array is leaked");
+            Require(CheckHeap()
+                == run.Memory.Allocations.Save().Count(array => !array.IsScratch), "an array is leaked");
         }
     }
 
-    /// <summary>Checks that the blocks tile the heap and that the lists hold the right ones, and counts the arrays.</summary>
+    /// <summary>
+    /// Checks that the blocks tile the heap and that the lists hold the right ones, and counts the arrays.
+    /// </summary>
     private int CheckHeap()
     {
         Span<int> counts = stackalloc int[(int)BlockKind.Catalog + 1];
@@ -66,7 +72,8 @@ internal sealed class ProtocolAudit(SimulatedRun run) : RunObserver
         }
 
         Require(block == end && size == arena.Word(Roots.HeapLastSize), "the blocks do not end with the heap");
-        Require(LengthOf(Roots.RunBlocks, BlockKind.Run) == counts[(int)BlockKind.Run], "a block of the run is not listed");
+        Require(LengthOf(Roots.RunBlocks, BlockKind.Run)
+            == counts[(int)BlockKind.Run], "a block of the run is not listed");
         int free = 0;
         for (int bin = 0; bin < Roots.HeapBinCount; bin++)
         {
@@ -80,9 +87,11 @@ internal sealed class ProtocolAudit(SimulatedRun run) : RunObserver
     private int LengthOf(long head, BlockKind kind)
     {
         int length = 0;
-        for (long block = arena.Word(head), previous = 0; block != 0; (previous, block) = (block, arena.Word(block + Block.Next)))
+        for (long block =
+            arena.Word(head), previous = 0; block != 0; (previous, block) = (block, arena.Word(block + Block.Next)))
         {
-            Require(KindOf(block) == kind && arena.Word(block + Block.Previous) == previous, "a list of blocks is broken");
+            Require(KindOf(block) == kind
+                && arena.Word(block + Block.Previous) == previous, "a list of blocks is broken");
             length++;
         }
 

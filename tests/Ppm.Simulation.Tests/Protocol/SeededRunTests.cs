@@ -36,7 +36,8 @@ public class SeededRunTests(ITestOutputHelper output)
                 HardFaultRate = 0.05 / (1 << dice.Below(6)),
             };
             var (result, report) = Run(Programs[program], options);
-            if ((result, report.Capsules, report.Work) != (expected[program].Result, expected[program].Report.Capsules, expected[program].Report.Work))
+            if ((result, report.Capsules, report.Work)
+                != (expected[program].Result, expected[program].Report.Capsules, expected[program].Report.Work))
             {
                 Assert.Fail($"{options} gives {result} and {report}, not {expected[program]}");
             }

@@ -6,7 +6,8 @@ internal static class Sample
     private static readonly string[] BuggyLines = ReadLines("Buggy.cs");
 
     public static TheoryData<string> NamesIn(Type programs) =>
-        [.. programs.GetMethods().Where(method => method.IsDefined(typeof(PersistentAttribute), false)).Select(method => method.Name)];
+        [.. programs.GetMethods().Where(method => method.IsDefined(typeof(PersistentAttribute), false))
+            .Select(method => method.Name)];
 
     /// <summary>Returns the result and the array, less element 0, where some programs leave a winner's id.</summary>
     public static Func<Machine, object> Of(Type programs, string name) => machine =>

@@ -11,7 +11,8 @@ public sealed class FormatOneTests : FileTest
     [InlineData(3)]
     public void The_unfinished_run_in_a_file_of_format_1_resumes(int processors)
     {
-        using (GZipStream archive = new(File.OpenRead(Path.Join(AppContext.BaseDirectory, "Fixtures/format-1.ppm.gz")), CompressionMode.Decompress))
+        using (GZipStream archive = new(
+            File.OpenRead(Path.Join(AppContext.BaseDirectory, "Fixtures/format-1.ppm.gz")), CompressionMode.Decompress))
         using (var file = File.Create(FilePath))
         {
             archive.CopyTo(file);

@@ -19,7 +19,8 @@ internal sealed class Child : IDisposable
         string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
         string[] command = [host, "exec", typeof(Child).Assembly.Location, .. args];
         command = shellPrefix is null ? command : ["sh", "-c", $"{shellPrefix}; exec \"$@\"", "sh", .. command];
-        ProcessStartInfo start = new(command[0], command[1..]) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        ProcessStartInfo start =
+            new(command[0], command[1..]) { RedirectStandardInput = true, RedirectStandardOutput = true };
 
         // A killed runtime would leave its debugger's pipes behind, and its double mapping of code needs a huge file.
         start.Environment["DOTNET_EnableDiagnostics"] = start.Environment["DOTNET_EnableWriteXorExecute"] = "0";

@@ -21,10 +21,14 @@ internal static class CompiledProgram
             .Where(type => type.IsAssignableTo(typeof(IIncrementalGenerator)))
             .Select(type => (IIncrementalGenerator)Activator.CreateInstance(type)!);
         var compilation = CSharpCompilation.Create(
-            "App", [CSharpSyntaxTree.ParseText(source, path: "App.cs")], References, new(OutputKind.DynamicallyLinkedLibrary));
-        CSharpGeneratorDriver.Create([.. generators]).RunGeneratorsAndUpdateCompilation(compilation, out var generated, out var diagnostics);
+            "App", [CSharpSyntaxTree.ParseText(source, path: "App.cs")], References, new(
+                OutputKind.DynamicallyLinkedLibrary));
+        CSharpGeneratorDriver.Create([.. generators])
+            .RunGeneratorsAndUpdateCompilation(compilation, out var generated, out var diagnostics);
         using MemoryStream image = new();
-        Assert.Empty(diagnostics.Concat(generated.Emit(image).Diagnostics).Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error).ToList());
-        return Assembly.Load(image.ToArray()).GetType("App")!.GetMethod("Run")!.CreateDelegate<Func<Machine, bool, long>>();
+        Assert.Empty(diagnostics.Concat(generated.Emit(image).Diagnostics)
+            .Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error).ToList());
+        return Assembly.Load(image.ToArray())
+            .GetType("App")!.GetMethod("Run")!.CreateDelegate<Func<Machine, bool, long>>();
     }
 }

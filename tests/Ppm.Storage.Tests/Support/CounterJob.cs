@@ -29,13 +29,16 @@ internal sealed partial record CounterJob(int Rounds, int Counters, int Raises, 
     }
 
     public void Verify(Machine machine) =>
-        Assert.Equal(Enumerable.Range(0, Counters).Select(index => (long)index + (Rounds * Raises)), CountersOf(machine).ToArray());
+        Assert.Equal(
+            Enumerable.Range(0, Counters).Select(index => (long)index + (Rounds * Raises)),
+            CountersOf(machine).ToArray());
 
     [Persistent]
     private static string Round(string hook, PArray<long> counters, int raises, long scratchBytes)
     {
         long half = counters.Length / 2;
-        var (left, right) = Fork.Join(() => Part(hook, counters.Slice(0, half), raises), () => Part(hook, counters.Slice(half, counters.Length - half), raises));
+        var (left, right) = Fork.Join(() => Part(hook, counters.Slice(0, half), raises), () =>
+            Part(hook, counters.Slice(half, counters.Length - half), raises));
         return $"raised {Jobs.ThroughScratch(left + right, scratchBytes)}";
     }
 

@@ -12,7 +12,9 @@ internal enum Phase
     Closing,
 }
 
-/// <summary>Sends its process SIGKILL just before or after an operation of one phase, which a timer would rarely hit.</summary>
+/// <summary>
+/// Sends its process SIGKILL just before or after an operation of one phase, which a timer would rarely hit.
+/// </summary>
 internal sealed class DyingDisk(string path, Phase phase, int operation) : Disk(path, FileAccess.ReadWrite)
 {
     private static readonly (string Frame, Phase Phase)[] Frames =
@@ -49,7 +51,8 @@ internal sealed class DyingDisk(string path, Phase phase, int operation) : Disk(
     private void Pass()
     {
         string stack = phase == Phase.None ? "" : new StackTrace().ToString();
-        if (phase != Phase.None && Array.Find(Frames, frame => stack.Contains(frame.Frame)).Phase == phase && passed++ == operation)
+        if (phase != Phase.None && Array.Find(Frames, frame => stack.Contains(frame.Frame)).Phase == phase
+            && passed++ == operation)
         {
             Console.WriteLine($"dying in {phase}");
             Process.GetCurrentProcess().Kill();

@@ -26,7 +26,8 @@ public abstract class FileTest : IDisposable
     protected static Task<T> Start<T>(Func<T> action) =>
         Task.Factory.StartNew(action, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    protected static void Await(Func<bool> condition) => Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromMinutes(1)));
+    protected static void Await(Func<bool> condition) =>
+        Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromMinutes(1)));
 
     protected static (int ExitCode, string Output, string Error) RunTool(params string[] args)
     {
@@ -44,7 +45,9 @@ public abstract class FileTest : IDisposable
         Assert.Throws<TimeoutException>(run);
     }
 
-    /// <summary>Asserts that opening the file and using it is refused and changes no byte. Returns the message.</summary>
+    /// <summary>
+    /// Asserts that opening the file and using it is refused and changes no byte. Returns the message.
+    /// </summary>
     protected string AssertRefused(Action<Machine>? use = null)
     {
         byte[] before = File.ReadAllBytes(FilePath);
@@ -78,7 +81,8 @@ public abstract class FileTest : IDisposable
     {
         if (header.Fallback != Fallback.Memory)
         {
-            disk.Write(FileHeader.Bytes, Enumerable.Repeat((byte)0xA5, (int)header.Capacity - FileHeader.Bytes).ToArray());
+            disk.Write(
+                FileHeader.Bytes, Enumerable.Repeat((byte)0xA5, (int)header.Capacity - FileHeader.Bytes).ToArray());
         }
 
         (header with { BootId = Guid.NewGuid() }).Write(disk);

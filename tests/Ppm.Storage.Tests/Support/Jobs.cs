@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Ppm.Storage.Tests.Support;
 
-/// <summary>The persistent code that the tests run. A test watches or disturbs it through a hook with a name of its own.</summary>
+/// <summary>
+/// The persistent code that the tests run. A test watches or disturbs it through a hook with a name of its own.
+/// </summary>
 internal static partial class Jobs
 {
     private static readonly ConcurrentDictionary<string, Action<long>> Hooks = new();

@@ -82,7 +82,9 @@ internal sealed class Platter
     {
         public bool FallsBackToMemory => (Fallback)Sectors[0][^1][FileHeader.FallbackOffset] == Fallback.Memory;
 
-        /// <summary>The four extremes, in which the header and the rest are each oldest or newest, and then random mixes.</summary>
+        /// <summary>
+        /// The four extremes, in which the header and the rest are each oldest or newest, and then random mixes.
+        /// </summary>
         public byte[] Outcome(int number)
         {
             Random random = new(number);
@@ -95,7 +97,8 @@ internal sealed class Platter
             return file;
 
             T Pick<T>(T[] versions, bool isHeader) =>
-                number >= 4 ? versions[random.Next(versions.Length)] : (number & (isHeader ? 1 : 2)) == 0 ? versions[0] : versions[^1];
+                number >= 4 ? versions[random.Next(versions.Length)] : (number & (isHeader ? 1 : 2)) == 0 ? versions[0]
+                    : versions[^1];
         }
     }
 

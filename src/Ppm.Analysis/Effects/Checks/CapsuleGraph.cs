@@ -11,7 +11,8 @@ internal sealed class CapsuleGraph
     /// <summary>The syntax of the gaps that are taken to hold a commit.</summary>
     public HashSet<Microsoft.CodeAnalysis.SyntaxNode> Commits { get; } = [];
 
-    public bool IsBoundary(Step step) => step.Kind == StepKind.Boundary || (step.Kind == StepKind.Gap && Commits.Contains(step.Syntax));
+    public bool IsBoundary(Step step) =>
+        step.Kind == StepKind.Boundary || (step.Kind == StepKind.Gap && Commits.Contains(step.Syntax));
 
     /// <summary>The accesses that can come before the step in its capsule, nearest first.</summary>
     public IEnumerable<Earlier> AccessesBefore(Step later)
@@ -24,9 +25,11 @@ internal sealed class CapsuleGraph
             var (step, crossed, once) = pending.Dequeue();
             foreach (var previous in step.Predecessors)
             {
-                var next = previous.Kind == StepKind.BackEdge && crossed?.Contains(previous.Loop) != true ? new Earlier(previous, previous.Loop, true)
+                var next = previous.Kind == StepKind.BackEdge && crossed?.Contains(previous.Loop) != true
+                    ? new Earlier(previous, previous.Loop, true)
                     : crossed?.Contains(previous.Loop) != true ? new Earlier(previous, null, true)
-                    : new Earlier(previous, crossed, once && !(previous.Kind == StepKind.BackEdge && previous.Loop == crossed));
+                    : new Earlier(
+                        previous, crossed, once && !(previous.Kind == StepKind.BackEdge && previous.Loop == crossed));
                 if (!IsBoundary(previous) && seen.Add(next))
                 {
                     pending.Enqueue(next);
@@ -82,7 +85,9 @@ internal sealed class CapsuleGraph
         return true;
     }
 
-    /// <summary>Whether the capsule has certainly written the element before this read of it, should it go to the root.</summary>
+    /// <summary>
+    /// Whether the capsule has certainly written the element before this read of it, should it go to the root.
+    /// </summary>
     public bool IsWrittenFirst(Step step, Access read, Atom root)
     {
         if (read.IsCovered)
@@ -98,12 +103,14 @@ internal sealed class CapsuleGraph
 
         regions.RemoveAll(region => !$"{read.Field}.".StartsWith($"{region.Field}.", StringComparison.Ordinal));
         bool isOneArray = !Roots.IsFresh(root) || root != root.Older;
-        regions.RemoveAll(region => !region.Memory.Equals(read.Memory) && !(isOneArray && Roots.Of(region.Memory) is [var only] && only == root));
+        regions.RemoveAll(region => !region.Memory.Equals(read.Memory)
+            && !(isOneArray && Roots.Of(region.Memory) is [var only] && only == root));
         var candidates = regions.Select(region => (Region: region, Contains: region.Contains(read.Index)))
             .Where(candidate => candidate.Contains != Fact.False && IsStillWritten(candidate.Region, step)).ToList();
         var access = read.On(root);
         return candidates.Count > 0 && Prover.Refutes(
-            Fact.All([.. candidates.Select(candidate => candidate.Contains.Not()), access.Bounds, Roots.Distinct(Roots.Of(read.Memory))]),
+            Fact.All([.. candidates.Select(candidate => candidate.Contains.Not()), access.Bounds, Roots.Distinct(
+                Roots.Of(read.Memory))]),
             PathCondition.Facts(read.Path));
     }
 }

@@ -6,7 +6,8 @@ namespace Ppm.Analysis.Effects;
 /// Runs the checks on a trace. What is wrong in a method that starts a capsule is a finding. What depends on the caller
 /// goes into the summary: all the faults of an ordinary helper, and clashes between different parameters.
 /// </summary>
-internal sealed class Checker(Function function, Trace trace, CapsuleGraph graph, ConflictCheck conflicts, SummaryBuilder summary)
+internal sealed class Checker(
+    Function function, Trace trace, CapsuleGraph graph, ConflictCheck conflicts, SummaryBuilder summary)
 {
     private readonly HashSet<(Rule Rule, SyntaxNode Site)> reported = [];
     private readonly List<Finding> findings = [];
@@ -31,8 +32,11 @@ internal sealed class Checker(Function function, Trace trace, CapsuleGraph graph
         }
 
         // Arguments that overlap make a conflict and a race out of one mistake.
-        var overlapping = new HashSet<SyntaxNode>(findings.Where(finding => finding.Rule == Rule.WriteAfterRead).Select(finding => finding.Site));
-        overlapping.IntersectWith(trace.Steps.Where(step => step.Hazards.Any(hazard => hazard.Kind == HazardKind.RemoteConflict)).Select(step => step.Syntax));
+        var overlapping = new HashSet<SyntaxNode>(
+            findings.Where(finding => finding.Rule == Rule.WriteAfterRead).Select(finding => finding.Site));
+        overlapping.IntersectWith(
+            trace.Steps.Where(step => step.Hazards.Any(hazard => hazard.Kind == HazardKind.RemoteConflict))
+                .Select(step => step.Syntax));
         return
         [
             .. findings.Where(finding => finding.Rule != Rule.Race || !overlapping.Contains(finding.Site))
@@ -72,8 +76,11 @@ internal sealed class Checker(Function function, Trace trace, CapsuleGraph graph
 
         findings.AddRange(
             from step in trace.Steps
-            where function.StartsCapsule && step.LocalAccess?.Kind == AccessKind.Cas && Roots.Of(step.Access!.Memory).Count > 0
-            select new Finding(Rule.CasResultRead, step.Syntax, step.Access!.Name, step.Call is null ? "here" : "in this call", Wording.Related(step, step.Access.Origin)));
+            where function.StartsCapsule && step.LocalAccess?.Kind == AccessKind.Cas
+                && Roots.Of(step.Access!.Memory).Count > 0
+            select new Finding(Rule.CasResultRead, step.Syntax, step.Access!.Name, step.Call is null
+                ? "here"
+                : "in this call", Wording.Related(step, step.Access.Origin)));
     }
 
     private void Report(Note note, SyntaxNode site)
@@ -85,8 +92,11 @@ internal sealed class Checker(Function function, Trace trace, CapsuleGraph graph
         else if (function.IsPersistent || note.Rule != Rule.UnrepeatableCall)
         {
             bool isHere = note.Origin == site.GetLocation();
-            string detail = isHere || note.Rule != Rule.UnrepeatableCall ? note.Detail : $"{note.Detail}, and this call reaches it";
-            findings.Add(new Finding(note.Rule, site, note.Subject, detail, isHere || note.Origin is null ? [] : [note.Origin]));
+            string detail = isHere || note.Rule != Rule.UnrepeatableCall
+                ? note.Detail
+                : $"{note.Detail}, and this call reaches it";
+            findings.Add(
+                new Finding(note.Rule, site, note.Subject, detail, isHere || note.Origin is null ? [] : [note.Origin]));
         }
     }
 }

@@ -10,7 +10,11 @@ namespace Ppm.Analysis.Effects;
 /// </summary>
 /// <param name="canSplit">Asks the capsule model whether commits may stand at these places.</param>
 internal sealed class CommitPlacement(
-    Trace trace, CapsuleGraph graph, ConflictCheck conflicts, Func<IEnumerable<SyntaxNode>, bool> canSplit, CancellationToken cancel)
+    Trace trace,
+    CapsuleGraph graph,
+    ConflictCheck conflicts,
+    Func<IEnumerable<SyntaxNode>, bool> canSplit,
+    CancellationToken cancel)
 {
     private const int MaxCandidates = 48;
     private const int MaxCommitsToPrune = 32;
@@ -27,7 +31,8 @@ internal sealed class CommitPlacement(
         {
             var allowed = new Dictionary<SyntaxNode, bool>();
             graph.Commits.ToList().ForEach(Toggle);
-            Choose(writes, site => allowed.TryGetValue(site, out bool known) ? known : allowed[site] = canSplit([site]));
+            Choose(writes, site =>
+                allowed.TryGetValue(site, out bool known) ? known : allowed[site] = canSplit([site]));
         }
 
         return [.. graph.Commits.OrderBy(node => node.SpanStart).ThenBy(node => node.Span.Length)];
@@ -57,7 +62,8 @@ internal sealed class CommitPlacement(
     private bool HasConflict(Step step)
     {
         cancel.ThrowIfCancellationRequested();
-        return conflicts.At(step, (_, kind, first, second) => kind == HazardKind.Conflict && Overlap.IsCertain(first, second))
+        return conflicts
+            .At(step, (_, kind, first, second) => kind == HazardKind.Conflict && Overlap.IsCertain(first, second))
             .Any();
     }
 
@@ -69,10 +75,12 @@ internal sealed class CommitPlacement(
         var pending = new Queue<Step>([write]);
         while (pending.Count > 0 && gaps.Count < MaxCandidates)
         {
-            foreach (var step in pending.Dequeue().Predecessors.Where(step => !graph.IsBoundary(step) && seen.Add(step)))
+            foreach (var step in pending
+                .Dequeue().Predecessors.Where(step => !graph.IsBoundary(step) && seen.Add(step)))
             {
                 pending.Enqueue(step);
-                if (step.Kind == StepKind.Gap && (step.Syntax is StatementSyntax || step.Syntax.Span.Contains(write.Syntax.Span)))
+                if (step.Kind == StepKind.Gap
+                    && (step.Syntax is StatementSyntax || step.Syntax.Span.Contains(write.Syntax.Span)))
                 {
                     gaps.Add(step);
                 }

@@ -11,11 +11,14 @@ internal sealed record Clash(Hazard Hazard, Atom FirstRoot, Atom SecondRoot, Ste
 /// <summary>Whether a clash at this step on these arrays would tell anything new, and so is worth a proof.</summary>
 internal delegate bool Interest(Step site, HazardKind kind, Atom first, Atom second);
 
-/// <summary>Finds write-after-read conflicts. The proofs are kept, since the planner asks again for each commit it tries.</summary>
+/// <summary>
+/// Finds write-after-read conflicts. The proofs are kept, since the planner asks again for each commit it tries.
+/// </summary>
 internal sealed class ConflictCheck(CapsuleGraph graph, Trace trace)
 {
     private readonly List<Atom> readRoots =
-        [.. trace.Steps.Where(step => step.LocalAccess?.Reads == true).SelectMany(step => step.Access!.Roots).Distinct()];
+        [.. trace.Steps.Where(step => step.LocalAccess?.Reads == true).SelectMany(step => step.Access!.Roots)
+            .Distinct()];
 
     private readonly Dictionary<Earlier, Access> earlierAccesses = [];
     private readonly Dictionary<(Earlier, Step, Atom, Atom), bool> meetings = [];
@@ -25,9 +28,13 @@ internal sealed class ConflictCheck(CapsuleGraph graph, Trace trace)
     public void Forget() => writtenFirst.Clear();
 
     public bool IsWrittenFirst(Step read, Atom root) =>
-        writtenFirst.TryGetValue((read, root), out bool known) ? known : writtenFirst[(read, root)] = graph.IsWrittenFirst(read, read.Access!, root);
+        writtenFirst.TryGetValue((read, root), out bool known)
+            ? known
+            : writtenFirst[(read, root)] = graph.IsWrittenFirst(read, read.Access!, root);
 
-    /// <summary>The conflicts whose write is at this step, and those that a callee's summary leaves to this call.</summary>
+    /// <summary>
+    /// The conflicts whose write is at this step, and those that a callee's summary leaves to this call.
+    /// </summary>
     public IEnumerable<Clash> At(Step step, Interest wants) =>
         step.LocalAccess is { Writes: true, Kind: not AccessKind.Cas } write
             ? OfWrite(step, write, wants)
@@ -42,22 +49,27 @@ internal sealed class ConflictCheck(CapsuleGraph graph, Trace trace)
         }
 
         // A second CAM or racy write is a matter of the capsule's shape.
-        foreach (var earlier in graph.AccessesBefore(step).Where(earlier => earlier.Step.Access is { Reads: true } read && !(read.IsCam && write.IsRacy)))
+        foreach (var earlier in graph.AccessesBefore(step)
+            .Where(earlier => earlier.Step.Access is { Reads: true } read && !(read.IsCam && write.IsRacy)))
         {
             var read = AccessOf(earlier);
             foreach (var (readRoot, writeRoot) in Overlap.Cases(read, write))
             {
                 var key = (earlier, step, readRoot, writeRoot);
                 if (!wants(step, HazardKind.Conflict, readRoot, writeRoot) || (Overlap.IsCertain(readRoot, writeRoot)
-                    && !(meetings.TryGetValue(key, out bool meet) ? meet : meetings[key] = Overlap.CanMeet(read, write, readRoot, writeRoot))))
+                    && !(meetings.TryGetValue(key, out bool meet)
+                        ? meet
+                        : meetings[key] = Overlap.CanMeet(read, write, readRoot, writeRoot))))
                 {
                     continue;
                 }
 
-                var rootsThen = Roots.Of(earlier.Step.Access!.Memory).Where(root => root == readRoot || (Roots.IsFresh(root) && root.Older == readRoot));
+                var rootsThen = Roots.Of(earlier.Step.Access!.Memory)
+                    .Where(root => root == readRoot || (Roots.IsFresh(root) && root.Older == readRoot));
                 if (!rootsThen.DefaultIfEmpty(readRoot).All(root => IsWrittenFirst(earlier.Step, root)))
                 {
-                    yield return new Clash(new Hazard(HazardKind.Conflict, read, write), readRoot, writeRoot, step, earlier.Step);
+                    yield return new Clash(
+                        new Hazard(HazardKind.Conflict, read, write), readRoot, writeRoot, step, earlier.Step);
                 }
             }
         }
@@ -66,12 +78,14 @@ internal sealed class ConflictCheck(CapsuleGraph graph, Trace trace)
     private IEnumerable<Clash> OfCall(Step call, Hazard hazard, Interest wants) =>
         from roots in Overlap.Cases(hazard.First, hazard.Second)
         where wants(call, hazard.Kind, roots.First, roots.Second)
-        where !Overlap.IsCertain(roots.First, roots.Second) || Overlap.CanMeet(hazard.First, hazard.Second, roots.First, roots.Second)
+        where !Overlap.IsCertain(roots.First, roots.Second)
+            || Overlap.CanMeet(hazard.First, hazard.Second, roots.First, roots.Second)
         where hazard.Kind != HazardKind.Conflict || !graph.IsWrittenFirst(call, hazard.First, roots.First)
         select new Clash(hazard, roots.First, roots.Second, call, call);
 
     private Access AccessOf(Earlier earlier) =>
         earlier.Crossed is null ? earlier.Step.Access!
         : earlierAccesses.TryGetValue(earlier, out var known) ? known
-        : earlierAccesses[earlier] = Overlap.InEarlierIteration(earlier.Step.Access!, earlier.Crossed, earlier.IsLastIteration);
+        : earlierAccesses[earlier] = Overlap.InEarlierIteration(
+            earlier.Step.Access!, earlier.Crossed, earlier.IsLastIteration);
 }

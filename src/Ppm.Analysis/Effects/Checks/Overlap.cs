@@ -3,7 +3,9 @@ namespace Ppm.Analysis.Effects;
 /// <summary>Decides whether two accesses can go to the same element.</summary>
 internal static class Overlap
 {
-    /// <summary>The pairs of arrays on which they could meet: the same one, or two that a caller could make the same.</summary>
+    /// <summary>
+    /// The pairs of arrays on which they could meet: the same one, or two that a caller could make the same.
+    /// </summary>
     public static IEnumerable<(Atom First, Atom Second)> Cases(Access first, Access second)
     {
         bool isSameHandle = first.Memory.Equals(second.Memory);
@@ -18,7 +20,8 @@ internal static class Overlap
         IsCertain(first, second) || (Roots.IsCallers(first) && Roots.IsCallers(second));
 
     /// <summary>Whether the arrays are to be judged here, since no caller can show them apart.</summary>
-    public static bool IsCertain(Atom first, Atom second) => first == second || first == Atom.Anywhere || second == Atom.Anywhere;
+    public static bool IsCertain(Atom first, Atom second) =>
+        first == second || first == Atom.Anywhere || second == Atom.Anywhere;
 
     public static bool CanMeet(Access first, Access second, Atom firstRoot, Atom secondRoot)
     {
@@ -49,14 +52,17 @@ internal static class Overlap
     /// <summary>The same access in an earlier iteration of a loop.</summary>
     public static Access InEarlierIteration(Access access, Loop loop, bool isLastIteration)
     {
-        var earlier = new Renaming(atom => !atom.VariesIn(loop) ? atom : Roots.IsFresh(atom) ? atom.Older : (Poly?)null, loop);
+        var earlier = new Renaming(
+            atom => !atom.VariesIn(loop) ? atom : Roots.IsFresh(atom) ? atom.Older : (Poly?)null, loop);
         var renamed = earlier.Apply(access);
         var order = loop.Rising.Select(value => Fact.AtMost(earlier.Apply(value), value))
             .Prepend(Fact.Less(earlier.Apply(loop.Counter), loop.Counter));
         if (isLastIteration)
         {
-            var used = new HashSet<Atom>(access.Flattened().Bounds.Atoms.Concat(access.Index.Atoms).Concat(access.Memory.Atoms));
-            order = order.Concat(loop.Transition.Where(pair => used.Contains(pair.Current) || used.Overlaps(pair.Next.Atoms))
+            var used = new HashSet<Atom>(
+                access.Flattened().Bounds.Atoms.Concat(access.Index.Atoms).Concat(access.Memory.Atoms));
+            order = order.Concat(loop.Transition
+                .Where(pair => used.Contains(pair.Current) || used.Overlaps(pair.Next.Atoms))
                 .Select(pair => Fact.Equal(pair.Current, earlier.Apply(pair.Next))));
         }
 
@@ -68,7 +74,8 @@ internal static class Overlap
     {
         var other = new Renaming(atom => atom.VariesIn(fork.Iterations!) ? (Poly?)null : atom, fork.Iterations);
         var renamed = other.Apply(access);
-        var apart = Fact.Any(Fact.AtMost(other.Apply(fork.To!), fork.From!), Fact.AtMost(fork.To!, other.Apply(fork.From!)));
+        var apart = Fact.Any(
+            Fact.AtMost(other.Apply(fork.To!), fork.From!), Fact.AtMost(fork.To!, other.Apply(fork.From!)));
         return renamed with { Bounds = Fact.All(apart, renamed.Bounds) };
     }
 

@@ -11,7 +11,8 @@ internal static class RaceCheck
             return [];
         }
 
-        var left = fork.Left.ConvertAll(step => (Step: step, Access: fork.Iterations is null ? step.Access! : Overlap.InOtherIteration(step.Access!, fork)));
+        var left = fork.Left.ConvertAll(step => (
+            Step: step, Access: fork.Iterations is null ? step.Access! : Overlap.InOtherIteration(step.Access!, fork)));
 
         // The iterations of a loop are alike, so each pair is tried in one order.
         return fork.Right.SelectMany((step, index) =>
@@ -20,8 +21,10 @@ internal static class RaceCheck
             where kind is not null
             from roots in Overlap.Cases(other.Access, step.Access!)
             where wants(step, kind.Value, roots.First, roots.Second)
-            where !Overlap.IsCertain(roots.First, roots.Second) || Overlap.CanMeet(other.Access, step.Access!, roots.First, roots.Second)
-            select new Clash(new Hazard(kind.Value, other.Access, step.Access!), roots.First, roots.Second, step, other.Step));
+            where !Overlap.IsCertain(roots.First, roots.Second)
+                || Overlap.CanMeet(other.Access, step.Access!, roots.First, roots.Second)
+            select new Clash(
+                new Hazard(kind.Value, other.Access, step.Access!), roots.First, roots.Second, step, other.Step));
     }
 
     private static HazardKind? KindOf(Access first, Access second) =>
@@ -33,5 +36,6 @@ internal static class RaceCheck
     private static bool IsMeantToRace(Access access) => access.IsRacy || access.IsAtomic;
 
     private static bool Reverts(Access write, Access cam) =>
-        cam is { Kind: AccessKind.Cam, Expected: { } expected } && expected.Equals(write.Stored) && !expected.Equals(cam.Stored);
+        cam is { Kind: AccessKind.Cam, Expected: { } expected } && expected.Equals(write.Stored)
+            && !expected.Equals(cam.Stored);
 }

@@ -8,7 +8,8 @@ internal sealed class ShapeCheck(CapsuleGraph graph)
 {
     /// <summary>Each step at fault, the racy step that makes it so, and what to say of the latter's data.</summary>
     public IEnumerable<(Step Site, Step Other, string Detail)> Of(Trace trace) =>
-        trace.Steps.Where(IsRacy).SelectMany(step => Companions(step).Concat(step.Outcome is null ? [] : Decisions(step)));
+        trace.Steps.Where(IsRacy)
+            .SelectMany(step => Companions(step).Concat(step.Outcome is null ? [] : Decisions(step)));
 
     // A CAS whose result is read has an error of its own.
     private static bool IsRacy(Step step) =>
@@ -24,8 +25,10 @@ internal sealed class ShapeCheck(CapsuleGraph graph)
     /// <summary>A racy write of one value to one element may run again, as it would after a restart.</summary>
     private static bool Repeats(Earlier earlier, Step step) =>
         earlier.Step.Access is { Kind: AccessKind.RacyWrite, Stored: { } stored } first
-        && step.Access!.Kind == AccessKind.RacyWrite && stored.Equals(step.Access.Stored) && IsSameElement(earlier.Step, step)
-        && (earlier.Crossed is not { } loop || !(stored.VariesIn(loop) || first.Memory.VariesIn(loop) || first.Index.VariesIn(loop)));
+        && step.Access!.Kind == AccessKind.RacyWrite && stored.Equals(step.Access.Stored)
+        && IsSameElement(earlier.Step, step)
+        && (earlier.Crossed is not { } loop
+            || !(stored.VariesIn(loop) || first.Memory.VariesIn(loop) || first.Index.VariesIn(loop)));
 
     private IEnumerable<(Step, Step, string)> Companions(Step step) =>
         (from earlier in graph.AccessesBefore(step)
@@ -38,22 +41,30 @@ internal sealed class ShapeCheck(CapsuleGraph graph)
     {
         var capsule = graph.From(read, throughBackEdges: true);
         var writes = capsule.Where(step => step.LocalAccess is { Writes: true, Kind: not AccessKind.Cas }).ToList();
-        var decided = writes.FindAll(write => DependsOnRead([write.Access!.Memory, write.Access.Index, .. write.Access.Bounds.Polys]));
-        foreach (var branch in capsule.Where(step => writes.Count > 0 && step.Kind == StepKind.Branch && DependsOnRead([step.Outcome!])))
+        var decided = writes.FindAll(
+            write => DependsOnRead([write.Access!.Memory, write.Access.Index, .. write.Access.Bounds.Polys]));
+        foreach (var branch in capsule.Where(
+            step => writes.Count > 0 && step.Kind == StepKind.Branch && DependsOnRead([step.Outcome!])))
         {
-            decided.AddRange(OnSomeSides(branch, throughBackEdges: true).Concat(OnSomeSides(branch, throughBackEdges: false)));
+            decided.AddRange(
+                OnSomeSides(branch, throughBackEdges: true).Concat(OnSomeSides(branch, throughBackEdges: false)));
         }
 
         return decided.Distinct().OrderBy(write => write.Syntax.SpanStart)
-            .Select(write => (write, read, $"has a racy read{Wording.Line(read)} that decides whether or where '{write.Access!.Name}' is written"));
+            .Select(write => (
+                write,
+                read,
+                $"has a racy read{Wording.Line(read)} that decides whether or where '{write.Access!.Name}' is written"));
 
         bool DependsOnRead(Poly[] values) => Atom.Closure(values).Contains(read.Outcome!.AsAtom!);
 
         // Sides that write the same element differ only in the value, which the last attempt overwrites.
         IEnumerable<Step> OnSomeSides(Step branch, bool throughBackEdges)
         {
-            var sides = branch.Successors.ConvertAll(side => writes.FindAll(graph.From(side, throughBackEdges).Contains));
-            return sides.SelectMany(side => side).Where(write => !sides.TrueForAll(side => side.Exists(other => IsSameElement(write, other))));
+            var sides = branch.Successors.ConvertAll(
+                side => writes.FindAll(graph.From(side, throughBackEdges).Contains));
+            return sides.SelectMany(side => side)
+                .Where(write => !sides.TrueForAll(side => side.Exists(other => IsSameElement(write, other))));
         }
     }
 

@@ -5,7 +5,8 @@ namespace Ppm.Analysis.Effects;
 /// <summary>Puts a clash into words.</summary>
 internal static class Wording
 {
-    public static string Line(Step step) => $" at line {step.Syntax.GetLocation().GetMappedLineSpan().StartLinePosition.Line + 1}";
+    public static string Line(Step step) =>
+        $" at line {step.Syntax.GetLocation().GetMappedLineSpan().StartLinePosition.Line + 1}";
 
     public static Rule RuleOf(HazardKind kind) => kind switch
     {
@@ -25,12 +26,14 @@ internal static class Wording
             HazardKind.Race => isInCallee
                 ? $"is {Verb(second)} by this call, and {Verb(first)}{alias} in a parallel branch of it"
                 : $"is {Verb(second)} here, and {Verb(first)}{other} in a parallel branch or iteration",
-            HazardKind.Reversion => $"has a CAM that a parallel write can revert ({(isInCallee ? "both in this call" : $"here and{other}")})",
+            HazardKind.Reversion =>
+                $"has a CAM that a parallel write can revert ({(isInCallee ? "both in this call" : $"here and{other}")})",
             _ => isInCallee
                 ? $"is read{alias} and then written by this call"
                 : $"is read{other} and then written here",
         };
-        return new Finding(RuleOf(kind), clash.Site.Syntax, second.Name, detail, Related(clash.Site, clash.Other.Syntax.GetLocation(), first.Origin, second.Origin));
+        return new Finding(RuleOf(kind), clash.Site.Syntax, second.Name, detail, Related(
+            clash.Site, clash.Other.Syntax.GetLocation(), first.Origin, second.Origin));
     }
 
     public static List<Location> Related(Step site, params Location?[] locations) =>

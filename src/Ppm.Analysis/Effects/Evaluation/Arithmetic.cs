@@ -18,7 +18,8 @@ internal sealed class Arithmetic
         bool truth => truth ? 1 : 0,
         char character => (long)character,
         ulong large => large < MaxConstant ? (long)large : (Poly?)null,
-        sbyte or byte or short or ushort or int or uint or long when Convert.ToInt64(value, null) is > -MaxConstant and < MaxConstant =>
+        sbyte or byte or short or ushort or int or uint or long
+            when Convert.ToInt64(value, null) is > -MaxConstant and < MaxConstant =>
             Convert.ToInt64(value, null),
         _ => (Poly?)null,
     };
@@ -89,11 +90,13 @@ internal sealed class Arithmetic
             return condition == Fact.True ? 1 : 0;
         }
 
-        var truth = new Atom(AtomKind.Unknown, causes.Select(cause => cause.Scope).Aggregate(Loop.Inner)) { Causes = causes };
+        var truth =
+            new Atom(AtomKind.Unknown, causes.Select(cause => cause.Scope).Aggregate(Loop.Inner)) { Causes = causes };
         if (condition.Polys.Count <= 16)
         {
             conditions[truth] = condition;
-            truth.Definition = Fact.Any(Fact.All(Fact.Equal(truth, 1), condition), Fact.All(Fact.Equal(truth, 0), condition.Not()));
+            truth.Definition = Fact.Any(
+                Fact.All(Fact.Equal(truth, 1), condition), Fact.All(Fact.Equal(truth, 0), condition.Not()));
         }
 
         return truth;
@@ -160,7 +163,9 @@ internal sealed class Arithmetic
 
     /// <summary>The greatest power of two that certainly divides it.</summary>
     private static long Alignment(Poly value) =>
-        value.Terms.Aggregate(value.Constant | MaxConstant, (bits, term) => bits | term.Coefficient) is var all ? all & -all : 1;
+        value.Terms.Aggregate(value.Constant | MaxConstant, (bits, term) => bits | term.Coefficient) is var all
+            ? all & -all
+            : 1;
 
     /// <summary>A bitwise or is a sum if the low part fits below the high one.</summary>
     private Poly Joined(Poly high, Poly low) => Fact.InRange(low, 0, Alignment(high)) is var fits && fits == Fact.True
@@ -186,6 +191,7 @@ internal sealed class Arithmetic
 
         return Define("&", value, mask, result => Fact.All(Within(result, mask), Within(result, value)));
 
-        static Fact Within(Poly result, Poly operand) => Fact.Any(Fact.InRange(result, 0, operand + 1), Fact.Less(operand, 0));
+        static Fact Within(Poly result, Poly operand) =>
+            Fact.Any(Fact.InRange(result, 0, operand + 1), Fact.Less(operand, 0));
     }
 }

@@ -15,20 +15,25 @@ internal static class Assignments
     public static IEnumerable<object> In(IEnumerable<IOperation> operations) =>
         operations.SelectMany(operation => operation.DescendantsAndSelf()).SelectMany(By).Distinct();
 
-    /// <summary>The variables that change behind the method's back: in a nested function, or through a reference.</summary>
+    /// <summary>
+    /// The variables that change behind the method's back: in a nested function, or through a reference.
+    /// </summary>
     public static HashSet<object> Untracked(IOperation body)
     {
         var untracked = new HashSet<object>();
         foreach (var operation in body.Descendants())
         {
-            var function = (operation as IAnonymousFunctionOperation)?.Symbol ?? (operation as ILocalFunctionOperation)?.Symbol;
+            var function = (operation as IAnonymousFunctionOperation)?.Symbol
+                ?? (operation as ILocalFunctionOperation)?.Symbol;
             if (function is not null)
             {
-                untracked.UnionWith(In([operation]).OfType<ISymbol>().Where(variable => !IsDeclaredIn(variable, function)));
+                untracked.UnionWith(
+                    In([operation]).OfType<ISymbol>().Where(variable => !IsDeclaredIn(variable, function)));
             }
             else if (operation.Syntax.Parent is RefExpressionSyntax || operation.Parent is IAddressOfOperation)
             {
-                untracked.UnionWith(VariablesOf(operation).Where(variable => variable is ISymbol symbol && !IsReference(symbol)));
+                untracked.UnionWith(
+                    VariablesOf(operation).Where(variable => variable is ISymbol symbol && !IsReference(symbol)));
             }
         }
 
@@ -48,11 +53,14 @@ internal static class Assignments
     public static bool IsReference(ISymbol variable) =>
         variable is ILocalSymbol { IsRef: true } or IParameterSymbol { RefKind: not RefKind.None };
 
-    /// <summary>Whether the graph captured a location, because a branch comes between finding it and storing to it.</summary>
+    /// <summary>
+    /// Whether the graph captured a location, because a branch comes between finding it and storing to it.
+    /// </summary>
     public static bool IsOfLocation(IFlowCaptureOperation capture)
     {
         var syntax = capture.Value.Syntax;
-        while (syntax.Parent is ParenthesizedExpressionSyntax or ArgumentSyntax { Parent: TupleExpressionSyntax } or TupleExpressionSyntax)
+        while (syntax.Parent is ParenthesizedExpressionSyntax or ArgumentSyntax { Parent: TupleExpressionSyntax }
+            or TupleExpressionSyntax)
         {
             syntax = syntax.Parent;
         }
@@ -68,7 +76,8 @@ internal static class Assignments
 
     /// <summary>Whether its methods can change the parts that a value of the type is known by.</summary>
     public static bool CanChange(ITypeSymbol? type) =>
-        type is { IsReadOnly: false, TypeKind: TypeKind.Struct or TypeKind.Class } && !Shapes.IsView(type) && !Shapes.IsFramework(type);
+        type is { IsReadOnly: false, TypeKind: TypeKind.Struct or TypeKind.Class } && !Shapes.IsView(type)
+            && !Shapes.IsFramework(type);
 
     private static IEnumerable<object> By(IOperation operation) => operation switch
     {
@@ -86,7 +95,8 @@ internal static class Assignments
     private static IEnumerable<object> VariablesOf(IOperation? target) => target switch
     {
         ILocalReferenceOperation local => [local.Local],
-        IParameterReferenceOperation parameter when Constructors.IsPrimary(parameter.Parameter) => [parameter.Parameter, Slot.This],
+        IParameterReferenceOperation parameter when Constructors.IsPrimary(parameter.Parameter) =>
+            [parameter.Parameter, Slot.This],
         IParameterReferenceOperation parameter => [parameter.Parameter],
         IInstanceReferenceOperation => [Slot.This],
         IFlowCaptureReferenceOperation capture => [capture.Id],

@@ -18,7 +18,8 @@ internal static class Constructors
     /// <summary>The initialisers of fields and properties that run before the declaration's own code.</summary>
     public static IEnumerable<EqualsValueClauseSyntax> InitializersOf(IMethodSymbol method, SyntaxNode declaration) =>
         method.MethodKind != MethodKind.Constructor
-        || (declaration as ConstructorDeclarationSyntax)?.Initializer.IsKind(SyntaxKind.ThisConstructorInitializer) == true
+        || (declaration as ConstructorDeclarationSyntax)?.Initializer.IsKind(SyntaxKind.ThisConstructorInitializer)
+            == true
             ? []
             : method.ContainingType.GetMembers().Where(member => !member.IsStatic)
                 .SelectMany(member => member.DeclaringSyntaxReferences)

@@ -17,7 +17,8 @@ internal sealed partial class Evaluator
         {
             // A compound assignment loads its target before it evaluates its right side.
             var place = Targets(capture.Value);
-            bool loadsNow = parent is AssignmentExpressionSyntax && !parent.IsKind(SyntaxKind.SimpleAssignmentExpression);
+            bool loadsNow = parent is AssignmentExpressionSyntax
+                && !parent.IsKind(SyntaxKind.SimpleAssignmentExpression);
             capturedPlaces[capture.Id] = loadsNow ? Loaded(place)! : place;
         }
         else
@@ -48,18 +49,23 @@ internal sealed partial class Evaluator
 
         var target = (operation as IAssignmentOperation)?.Target ?? ((IIncrementOrDecrementOperation)operation).Target;
         var place = Targets(target);
-        var old = operation is ICompoundAssignmentOperation or IIncrementOrDecrementOperation ? Load(place) : Value.None;
+        var old = operation is ICompoundAssignmentOperation or IIncrementOrDecrementOperation
+            ? Load(place)
+            : Value.None;
         var value = operation switch
         {
             ICompoundAssignmentOperation compound => Narrowed(
-                Operate(compound, compound.OperatorKind, compound.OperatorMethod, (target, old), (compound.Value, Evaluate(compound.Value))),
+                Operate(compound, compound.OperatorKind, compound.OperatorMethod, (
+                    target, old), (compound.Value, Evaluate(compound.Value))),
                 target.Type),
             IAssignmentOperation assignment => Evaluate(assignment.Value),
             _ when Shapes.IsInteger(target.Type) =>
                 Narrowed(Value.Number(Number(old) + (operation.Kind == OperationKind.Increment ? 1 : -1)), target.Type),
             _ => old.IsView ? Blurred(old) : Unknown(target.Type, [.. old.Polys]),
         };
-        if (IsInMemory(place) && operation.Syntax is AssignmentExpressionSyntax or PrefixUnaryExpressionSyntax or PostfixUnaryExpressionSyntax)
+        if (IsInMemory(place)
+            && operation.Syntax is AssignmentExpressionSyntax or PrefixUnaryExpressionSyntax
+                or PostfixUnaryExpressionSyntax)
         {
             Gap(operation.Syntax);
         }
@@ -72,7 +78,9 @@ internal sealed partial class Evaluator
         place.Element is { IsEphemeral: false } || place.Property is not null || place.Items?.Any(IsInMemory) == true;
 
     private Value Narrowed(Value value, ITypeSymbol? type) =>
-        type?.SpecialType is >= SpecialType.System_Char and <= SpecialType.System_UInt16 ? Unknown(type, [.. value.Polys]) : value;
+        type?.SpecialType is >= SpecialType.System_Char and <= SpecialType.System_UInt16
+            ? Unknown(type, [.. value.Polys])
+            : value;
 
     private Place Targets(IOperation target) => target switch
     {
@@ -93,7 +101,9 @@ internal sealed partial class Evaluator
         var parts = Deconstructed(target.Source, value, type, items.Count);
         for (int i = 0; i < items.Count; i++)
         {
-            var completed = items[i].Items is null ? Completed(parts[i], items[i].Source.Type, [.. value.Polys]) : parts[i];
+            var completed = items[i].Items is null
+                ? Completed(parts[i], items[i].Source.Type, [.. value.Polys])
+                : parts[i];
             Distribute(items[i], completed, null, site);
         }
     }
@@ -101,7 +111,8 @@ internal sealed partial class Evaluator
     private Value[] Deconstructed(IOperation source, Value value, ITypeSymbol? type, int count)
     {
         var method = type is { IsTupleType: false }
-            ? type.GetMembers("Deconstruct").OfType<IMethodSymbol>().FirstOrDefault(each => each.Parameters.Length == count)
+            ? type.GetMembers("Deconstruct").OfType<IMethodSymbol>()
+                .FirstOrDefault(each => each.Parameters.Length == count)
             : null;
         if (method is null)
         {
@@ -114,10 +125,13 @@ internal sealed partial class Evaluator
             return [.. method.Parameters.Select(parameter => value.Field(Shapes.FieldName(parameter)))];
         }
 
-        var call = new Call(method, source, Held(source, value), [.. method.Parameters.Select(_ => Held(source, Value.None))]);
+        var call = new Call(
+            method, source, Held(source, value), [.. method.Parameters.Select(_ => Held(source, Value.None))]);
         var binder = Binder(call, [.. value.Polys]);
         Import(call, summary, isRemote: false, isCertain: false);
         return [.. method.Parameters.Select(parameter =>
-            summary.Outputs.TryGetValue(new Slot(parameter.Ordinal), out var output) ? binder.Apply(output) : Value.None)];
+            summary.Outputs.TryGetValue(new Slot(parameter.Ordinal), out var output)
+                ? binder.Apply(output)
+                : Value.None)];
     }
 }

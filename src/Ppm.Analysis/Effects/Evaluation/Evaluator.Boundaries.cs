@@ -60,7 +60,8 @@ internal sealed partial class Evaluator
             Assume(Fact.AtMost(to - from, Number(call[2])));
         }
 
-        var (accesses, _, _) = RunBranch(call, call.Arguments.Count - 1, kind == BoundaryKind.For ? [from] : [from, to]);
+        var (accesses, _, _) = RunBranch(
+            call, call.Arguments.Count - 1, kind == BoundaryKind.For ? [from] : [from, to]);
         trace.Forks.Add(new ForkSite(accesses, accesses, iterations, from, to));
         Loop = iterations.Parent;
         State = State with { Path = before };
@@ -83,7 +84,11 @@ internal sealed partial class Evaluator
         }
         else if (argument is not null && fork[ordinal][""]?.AsAtom?.Target is { } method)
         {
-            result = Invoke(new Call(method, argument.Source, null, [.. arguments.Select(value => Held(argument.Source, Value.Number(value)))]));
+            result = Invoke(new Call(
+                method,
+                argument.Source,
+                null,
+                [.. arguments.Select(value => Held(argument.Source, Value.Number(value)))]));
             end = State;
         }
 

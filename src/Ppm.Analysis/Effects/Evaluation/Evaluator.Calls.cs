@@ -49,7 +49,8 @@ internal sealed partial class Evaluator
     private Value Create(IObjectCreationOperation creation)
     {
         var arguments = Arguments(creation.Arguments);
-        if (creation is not { Constructor: { } constructor, Type: { } type } || (constructor.IsImplicitlyDeclared && type.IsValueType))
+        if (creation is not { Constructor: { } constructor, Type: { } type }
+            || (constructor.IsImplicitlyDeclared && type.IsValueType))
         {
             return Default(creation.Type);
         }
@@ -57,7 +58,8 @@ internal sealed partial class Evaluator
         if (type.IsTupleType)
         {
             var fields = arguments.Select((item, i) => (Name: $".Item{i + 1}", Value: item.Loaded ?? Value.None));
-            return Completed(fields.Aggregate(Value.None, (value, field) => value.With(field.Name, field.Value)), type, []);
+            return Completed(
+                fields.Aggregate(Value.None, (value, field) => value.With(field.Name, field.Value)), type, []);
         }
 
         var blank = Shapes.IsView(type) ? Default(type)
@@ -67,7 +69,8 @@ internal sealed partial class Evaluator
     }
 
     private Value AsObject(Value fields, ITypeSymbol? exactType) => new(
-        [.. fields.Parts.Where(part => part.Name.Length > 0), ("", new Atom(AtomKind.Unknown, Loop) { Type = exactType })]);
+        [.. fields.Parts.Where(part => part.Name.Length > 0), (
+            "", new Atom(AtomKind.Unknown, Loop) { Type = exactType })]);
 
     private Value Invoke(Call call)
     {
@@ -78,7 +81,8 @@ internal sealed partial class Evaluator
             return result;
         }
 
-        if (FunctionSource.IsIntrinsic(method) && method.ContainingType is { Name: "PArray" or "Machine", Arity: 0 } && Allocation(call) is { } array)
+        if (FunctionSource.IsIntrinsic(method) && method.ContainingType is { Name: "PArray" or "Machine", Arity: 0 }
+            && Allocation(call) is { } array)
         {
             return array;
         }
@@ -90,7 +94,13 @@ internal sealed partial class Evaluator
 
         if (method.MethodKind == MethodKind.DelegateInvoke && call.This[""]?.AsAtom is { Target: { } target } known)
         {
-            return Invoke(call with { Method = target, Receiver = known.Extent is null ? null : Held(call.Operation, known.Extent) });
+            return Invoke(call with
+            {
+                Method = target,
+                Receiver = known.Extent is null
+                ? null
+                : Held(call.Operation, known.Extent)
+            });
         }
 
         if (Nondeterminism.OfCall(method) is var (subject, reason))
@@ -120,7 +130,8 @@ internal sealed partial class Evaluator
     {
         if (function.IsHost)
         {
-            if (Callees.PersistentMethodOf(call.Method) is { } started && model.SummaryOf(started, cancel) is { } demands)
+            if (Callees.PersistentMethodOf(call.Method) is { } started
+                && model.SummaryOf(started, cancel) is { } demands)
             {
                 ImportHazards(call, demands);
             }

@@ -16,12 +16,15 @@ internal sealed partial class Evaluator
         return racyRead.Outcome = racyOutcomes[^1];
     }
 
-    /// <summary>Keeps what a later load must know of a store: the racy reads behind it, and the handles in it.</summary>
+    /// <summary>
+    /// Keeps what a later load must know of a store: the racy reads behind it, and the handles in it.
+    /// </summary>
     private void Remember(Value element, string field, Value value)
     {
         if (racyOutcomes.Count > 0)
         {
-            storedOutcomes.UnionWith(Atom.Closure(value.Polys).Intersect(racyOutcomes).Select(outcome => (element.Memory, outcome)));
+            storedOutcomes.UnionWith(
+                Atom.Closure(value.Polys).Intersect(racyOutcomes).Select(outcome => (element.Memory, outcome)));
         }
 
         storedHandles.AddRange(
@@ -40,14 +43,18 @@ internal sealed partial class Evaluator
                 "load" + field, array, element.Start, number => Shapes.RangeOf(type, number) ?? Fact.True));
         }
 
-        var outcomes = storedOutcomes.Where(stored => stored.Memory.Equals(element.Memory)).Select(stored => (Poly)stored.Outcome);
+        var outcomes = storedOutcomes.Where(stored => stored.Memory.Equals(element.Memory))
+            .Select(stored => (Poly)stored.Outcome);
         var content = Unknown(type, racyOutcomes.Count == 0 ? [] : [element.Start, .. outcomes]);
         return element.Memory.AsAtom is not { } holder ? content : content.Parts
             .Where(part => Value.IsIdentity(part.Name)).Select(part => Value.FieldOf(part.Name))
-            .Aggregate(content, (whole, inner) => whole.With(inner, HandleIn(holder, element.Start, field + inner, content.Field(inner))));
+            .Aggregate(content, (whole, inner) =>
+                whole.With(inner, HandleIn(holder, element.Start, field + inner, content.Field(inner))));
     }
 
-    /// <summary>The handles in different elements are taken to be of different arrays, but for those seen stored.</summary>
+    /// <summary>
+    /// The handles in different elements are taken to be of different arrays, but for those seen stored.
+    /// </summary>
     private Value HandleIn(Atom holder, Poly index, string field, Value shape)
     {
         var held = shape.Select((part, _) => part switch
@@ -63,10 +70,14 @@ internal sealed partial class Evaluator
         }
 
         var loaded = shape.Select((part, unknown) =>
-            Value.IsIdentity(part) ? Atom.ChoiceOf([held.Memory, .. stores.Select(stored => stored.View.Memory)], Loop) : unknown);
-        Assume(Fact.Any([Is(held), .. stores.Select(stored => Fact.All(Fact.Equal(index, stored.Index), Is(stored.View)))]));
+            Value.IsIdentity(part)
+                ? Atom.ChoiceOf([held.Memory, .. stores.Select(stored => stored.View.Memory)], Loop)
+                : unknown);
+        Assume(Fact.Any(
+            [Is(held), .. stores.Select(stored => Fact.All(Fact.Equal(index, stored.Index), Is(stored.View)))]));
         return loaded;
 
-        Fact Is(Value view) => Fact.All(loaded.Parts.Select(part => Fact.Equal(part.Poly, view[part.Name] ?? part.Poly)));
+        Fact Is(Value view) =>
+            Fact.All(loaded.Parts.Select(part => Fact.Equal(part.Poly, view[part.Name] ?? part.Poly)));
     }
 }

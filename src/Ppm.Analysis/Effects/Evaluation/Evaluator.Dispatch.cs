@@ -23,7 +23,8 @@ internal sealed partial class Evaluator
             || (receiver?.Type?.TypeKind == TypeKind.Interface && identity is { Variable: Slot, Part: "" });
         var type = receiver?.Type is { TypeKind: TypeKind.Struct } ? receiver.Type : identity?.Type;
         var targets = type is not null && Implementations.In(type, call.Method) is { } exact ? [exact]
-            : !isCallers || call.Arguments.Any(argument => ViewsIn(argument.Loaded).Any()) ? model.Implementations.Of(call.Method)
+            : !isCallers || call.Arguments.Any(argument => ViewsIn(argument.Loaded).Any())
+                ? model.Implementations.Of(call.Method)
             : [];
         if (!targets.Exists(target => model.SummaryOf(target, cancel) is not null))
         {
@@ -36,7 +37,8 @@ internal sealed partial class Evaluator
             State = before;
             var self = isCallers ? Held(receiver!, WithoutMemory(target.ContainingType)) : call.Receiver;
             var value = Enter(call with { Method = target, Receiver = self }, isRemote: false);
-            return State.Set(DispatchResult, target.RefKind == RefKind.None ? Completed(value, call.Method.ReturnType, []) : value);
+            return State.Set(
+                DispatchResult, target.RefKind == RefKind.None ? Completed(value, call.Method.ReturnType, []) : value);
         });
         if (isCallers)
         {
@@ -58,7 +60,8 @@ internal sealed partial class Evaluator
             var targets = code?.Target is { } target
                 ? [target]
                 : Callees.OperatorsOf(parameter, code?.Type ?? Callees.TypeOf(argument.Source));
-            var receiver = code?.Target is null ? argument : code.Extent is null ? null : Held(argument.Source, code.Extent);
+            var receiver = code?.Target is null ? argument : code.Extent is null ? null
+                : Held(argument.Source, code.Extent);
             foreach (var method in targets)
             {
                 if (Nondeterminism.OfCall(method) is var (subject, reason))
@@ -68,7 +71,8 @@ internal sealed partial class Evaluator
 
                 if (model.SummaryOf(method, cancel) is { } summary)
                 {
-                    Place[] unknown = [.. method.Parameters.Select(p => Held(argument.Source, CallbackArgument(call, p.Type)))];
+                    Place[] unknown =
+                        [.. method.Parameters.Select(p => Held(argument.Source, CallbackArgument(call, p.Type)))];
                     Import(new Call(method, call.Operation, receiver, unknown), summary, isRemote, isCertain: false);
                 }
             }

@@ -16,9 +16,13 @@ internal sealed partial class Evaluator
         RuntimeHelpers.EnsureSufficientExecutionStack();
         if (operation.ConstantValue.HasValue)
         {
-            return Shapes.IsInteger(operation.Type) && Arithmetic.Constant(operation.ConstantValue.Value) is { } constant
+            return Shapes.IsInteger(operation.Type)
+                && Arithmetic.Constant(operation.ConstantValue.Value) is { } constant
                 ? Value.Number(constant)
-                : Computed(FormattableString.Invariant($"{operation.Type?.Name} {operation.ConstantValue.Value}"), operation.Type, []);
+                : Computed(
+                    FormattableString.Invariant($"{operation.Type?.Name} {operation.ConstantValue.Value}"),
+                    operation.Type,
+                    []);
         }
 
         return operation switch
@@ -36,7 +40,8 @@ internal sealed partial class Evaluator
             ITupleOperation tuple => tuple.Elements.Select((element, i) => (element, i))
                 .Aggregate(Value.None, (value, item) => value.With($".Item{item.i + 1}", Evaluate(item.element))),
             IObjectCreationOperation creation => Create(creation),
-            IArrayCreationOperation { DimensionSizes: [var size] } creation => Sized(creation, size, creation.Initializer),
+            IArrayCreationOperation { DimensionSizes: [var size] } creation =>
+                Sized(creation, size, creation.Initializer),
             { Syntax: StackAllocArrayCreationExpressionSyntax { Initializer: null }, Kind: OperationKind.None, ChildOperations.Count: 1 } =>
                 Value.View(0, 0, Number(Evaluate(operation.ChildOperations.First()))),
             IDefaultValueOperation => Default(operation.Type),
@@ -90,7 +95,9 @@ internal sealed partial class Evaluator
     private static bool IsPrimitive(ITypeSymbol? type) =>
         Shapes.IsInteger(type) || type?.SpecialType is SpecialType.System_Single or SpecialType.System_Double;
 
-    /// <summary>A number of which nothing is known, but that the same operation on the same operands gives it again.</summary>
+    /// <summary>
+    /// A number of which nothing is known, but that the same operation on the same operands gives it again.
+    /// </summary>
     private Value Computed(string operation, ITypeSymbol? type, Value[] operands)
     {
         Poly[] causes = [.. operands.SelectMany(operand => operand.Polys)];
@@ -117,14 +124,21 @@ internal sealed partial class Evaluator
         }
 
         return pending.Aggregate(Evaluate(pending.Peek().LeftOperand), (left, next) =>
-            Operate(next, next.OperatorKind, next.OperatorMethod, (next.LeftOperand, left), (next.RightOperand, Evaluate(next.RightOperand))));
+            Operate(next, next.OperatorKind, next.OperatorMethod, (
+                next.LeftOperand, left), (next.RightOperand, Evaluate(next.RightOperand))));
     }
 
-    private Value Operate(IOperation operation, BinaryOperatorKind kind, IMethodSymbol? method, (IOperation Source, Value Value) left, (IOperation Source, Value Value) right)
+    private Value Operate(
+        IOperation operation,
+        BinaryOperatorKind kind,
+        IMethodSymbol? method,
+        (IOperation Source, Value Value) left,
+        (IOperation Source, Value Value) right)
     {
         if (method is not null && !Shapes.IsInteger(method.ContainingType))
         {
-            return Invoke(new Call(method, operation, null, [Held(left.Source, left.Value), Held(right.Source, right.Value)]));
+            return Invoke(
+                new Call(method, operation, null, [Held(left.Source, left.Value), Held(right.Source, right.Value)]));
         }
 
         if (kind is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder && !right.Source.ConstantValue.HasValue
@@ -142,7 +156,8 @@ internal sealed partial class Evaluator
         return Shapes.IsInteger(left.Source.Type) && Shapes.IsInteger(right.Source.Type)
             && arithmetic.Binary(kind, Number(left.Value), Number(right.Value), isLogical) is { } result
             ? Value.Number(result)
-            : IsPrimitive(left.Source.Type) ? Computed($"{kind} {left.Source.Type!.Name}", operation.Type, [left.Value, right.Value])
+            : IsPrimitive(left.Source.Type)
+                ? Computed($"{kind} {left.Source.Type!.Name}", operation.Type, [left.Value, right.Value])
             : Unknown(operation.Type, [.. left.Value.Polys, .. right.Value.Polys]);
     }
 
@@ -176,7 +191,9 @@ internal sealed partial class Evaluator
         if (Shapes.IsInteger(from) && Shapes.IsInteger(to))
         {
             bool keepsValue = conversion.Conversion.IsImplicit || conversion.IsChecked;
-            return arithmetic.Converted(Number(operand), from!, to!, keepsValue) is { } number ? Value.Number(number) : Computed($"({to!.Name})", to, [operand]);
+            return arithmetic.Converted(Number(operand), from!, to!, keepsValue) is { } number
+                ? Value.Number(number)
+                : Computed($"({to!.Name})", to, [operand]);
         }
 
         if (conversion.OperatorMethod is { } method && !Shapes.IsFramework(method))
@@ -186,10 +203,12 @@ internal sealed partial class Evaluator
 
         // A handle stays one when it is boxed, as an IEnumerable for instance, and so does a delegate or an object.
         return to is IPointerTypeSymbol && !SymbolEqualityComparer.Default.Equals(from, to) ? Blurred(operand)
-            : from is IArrayTypeSymbol && Shapes.IsSpan(to) && operand[Value.LengthPart] is { } length ? Value.View(0, 0, length)
+            : from is IArrayTypeSymbol && Shapes.IsSpan(to) && operand[Value.LengthPart] is { } length
+                ? Value.View(0, 0, length)
             : operand.IsView || operand[""]?.AsAtom is { Target: not null } ? operand
             : to is { IsReferenceType: true } && operand[""]?.AsAtom is { Type: not null } ? operand
-            : to is { IsReferenceType: true } && from is { TypeKind: TypeKind.Struct } && !Shapes.IsFramework(from) ? AsObject(operand, from)
+            : to is { IsReferenceType: true } && from is { TypeKind: TypeKind.Struct } && !Shapes.IsFramework(from)
+                ? AsObject(operand, from)
             : IsPrimitive(from) && IsPrimitive(to) ? Computed($"({to!.Name})", to, [operand])
             : to is { IsValueType: true } && (Shapes.IsInteger(from) || Shapes.IsInteger(to) || Shapes.IsView(to))
                 ? conversion.Operand is IDefaultValueOperation ? Default(to) : Unknown(to, [.. operand.Polys])
@@ -199,15 +218,19 @@ internal sealed partial class Evaluator
 
     private Value Delegate(IOperation target)
     {
-        var method = (target as IFlowAnonymousFunctionOperation)?.Symbol ?? (target as IMethodReferenceOperation)?.Method;
+        var method = (target as IFlowAnonymousFunctionOperation)?.Symbol
+            ?? (target as IMethodReferenceOperation)?.Method;
         var receiver = target is IMethodReferenceOperation { Instance: { } instance } ? Evaluate(instance) : null;
-        return method is null ? Evaluate(target) : Value.Number(new Atom(AtomKind.Unknown, Loop) { Target = method, Extent = receiver });
+        return method is null
+            ? Evaluate(target)
+            : Value.Number(new Atom(AtomKind.Unknown, Loop) { Target = method, Extent = receiver });
     }
 
     /// <summary>Whether the pattern matches, as a truth value. Its variables are assigned on the way.</summary>
     private Poly Match(IPatternOperation pattern, Value input)
     {
-        if (((pattern as IDeclarationPatternOperation)?.DeclaredSymbol ?? (pattern as IRecursivePatternOperation)?.DeclaredSymbol) is ILocalSymbol local)
+        if (((pattern as IDeclarationPatternOperation)?.DeclaredSymbol
+            ?? (pattern as IRecursivePatternOperation)?.DeclaredSymbol) is ILocalSymbol local)
         {
             State = State.Set(local, Completed(input, local.Type, [.. input.Polys]));
         }
@@ -227,7 +250,11 @@ internal sealed partial class Evaluator
             case INegatedPatternOperation negated:
                 return 1 - Match(negated.Pattern, input);
             case IBinaryPatternOperation binary:
-                return arithmetic.Binary(binary.OperatorKind, Match(binary.LeftPattern, input), Match(binary.RightPattern, input), isLogical: true)!;
+                return arithmetic.Binary(
+                    binary.OperatorKind,
+                    Match(binary.LeftPattern, input),
+                    Match(binary.RightPattern, input),
+                    isLogical: true)!;
             case IListPatternOperation when input.IsView:
                 return Touch(AccessKind.Read, input, pattern, pattern.Syntax) ?? Number(Value.None);
         }
@@ -236,7 +263,8 @@ internal sealed partial class Evaluator
         if (pattern is IRecursivePatternOperation { DeconstructionSubpatterns: [_, ..] items } positional)
         {
             var parts = Deconstructed(pattern, input, positional.MatchedType, items.Length);
-            causes.AddRange(items.Select((item, i) => Match(item, Completed(parts[i], item.InputType, [.. input.Polys]))).ToList());
+            causes.AddRange(
+                items.Select((item, i) => Match(item, Completed(parts[i], item.InputType, [.. input.Polys]))).ToList());
         }
 
         foreach (var property in (pattern as IRecursivePatternOperation)?.PropertySubpatterns ?? [])
@@ -249,7 +277,9 @@ internal sealed partial class Evaluator
     }
 
     private static bool IsPointerAccess(IOperation operation) =>
-        operation is { Kind: OperationKind.None, ChildOperations.Count: > 0 } && operation.ChildOperations.First().Type is IPointerTypeSymbol
-        && (operation.Syntax is ElementAccessExpressionSyntax || operation.Syntax.IsKind(SyntaxKind.PointerIndirectionExpression)
+        operation is { Kind: OperationKind.None, ChildOperations.Count: > 0 }
+            && operation.ChildOperations.First().Type is IPointerTypeSymbol
+        && (operation.Syntax is ElementAccessExpressionSyntax
+            || operation.Syntax.IsKind(SyntaxKind.PointerIndirectionExpression)
             || operation.Syntax.Parent.IsKind(SyntaxKind.PointerMemberAccessExpression));
 }

@@ -24,12 +24,16 @@ internal sealed partial class Evaluator
             Constructors.IsPrimary(parameter)
                 ? Variable(operation, Slot.This, parameter.ContainingType) with { Field = Shapes.FieldName(parameter) }
                 : Variable(operation, parameter, parameter.Type),
-        IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.PatternInput } => Held(operation, patternInput),
+        IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.PatternInput } =>
+            Held(operation, patternInput),
         IInstanceReferenceOperation => Variable(operation, Slot.This, operation.Type),
         IFlowCaptureReferenceOperation capture =>
-            capturedPlaces.TryGetValue(capture.Id, out var place) ? place : Variable(operation, capture.Id, operation.Type),
+            capturedPlaces.TryGetValue(capture.Id, out var place)
+                ? place
+                : Variable(operation, capture.Id, operation.Type),
         IFieldReferenceOperation { Instance: { } owner } field => Member(Locate(owner), field),
-        IFieldReferenceOperation or IEventReferenceOperation { Instance: null } => Static((IMemberReferenceOperation)operation),
+        IFieldReferenceOperation or IEventReferenceOperation { Instance: null } =>
+            Static((IMemberReferenceOperation)operation),
         IPropertyReferenceOperation property => Property(property),
         IImplicitIndexerReferenceOperation indexer => FromEndOrRange(indexer),
         IArrayElementReferenceOperation element => ManagedElement(element),
@@ -43,12 +47,14 @@ internal sealed partial class Evaluator
     private Place Variable(IOperation source, object variable, ITypeSymbol? type)
     {
         var place = new Place(source) { Variable = variable, VariableType = type };
-        return State.Variables.TryGetValue(variable, out var value) && value[Value.Referent + Value.MemoryPart] is not null
+        return State.Variables.TryGetValue(variable, out var value)
+            && value[Value.Referent + Value.MemoryPart] is not null
             ? place with { Element = value.Field(Value.Referent), Name = NameOf(source) }
             : place;
     }
 
-    private static Place Result(IOperation source, Value value) => value.Field(Value.Referent) is { IsView: true } element
+    private static Place Result(
+        IOperation source, Value value) => value.Field(Value.Referent) is { IsView: true } element
         ? new Place(source) { Element = element, Name = NameOf(source) }
         : Held(source, value);
 
@@ -73,24 +79,29 @@ internal sealed partial class Evaluator
             Report(Rule.UnrepeatableCall, Nondeterminism.NameOf(reference.Member), reason, reference.Syntax);
         }
 
-        return isFixed ? Variable(reference, reference.Member, reference.Type) with { Owner = reference.Member } : new Place(reference);
+        return isFixed
+            ? Variable(reference, reference.Member, reference.Type) with { Owner = reference.Member }
+            : new Place(reference);
     }
 
     private Place Property(IPropertyReferenceOperation reference)
     {
         var property = reference.Property;
-        if (reference.Instance is null && (Nondeterminism.IsStorage(property) || Boundaries.IsPpmType(property.ContainingType, "Capsule")))
+        if (reference.Instance is null
+            && (Nondeterminism.IsStorage(property) || Boundaries.IsPpmType(property.ContainingType, "Capsule")))
         {
             return Static(reference);
         }
 
         var owner = reference.Instance is null ? null : Locate(reference.Instance);
-        if (owner is not null && !property.IsIndexer && model.Shapes.HasField(property.ContainingType, Shapes.FieldName(property)))
+        if (owner is not null && !property.IsIndexer
+            && model.Shapes.HasField(property.ContainingType, Shapes.FieldName(property)))
         {
             return Member(owner, reference);
         }
 
-        var call = new Call((property.GetMethod ?? property.SetMethod)!, reference, Loaded(owner), Arguments(reference.Arguments));
+        var call = new Call(
+            (property.GetMethod ?? property.SetMethod)!, reference, Loaded(owner), Arguments(reference.Arguments));
         return Shapes.IsView(property.ContainingType) ? ViewProperty(property, call)
             : property.RefKind != RefKind.None ? Result(reference, Invoke(call))
             : new Place(reference) { Property = (property, call), Owner = OwnerOf(call.Receiver) };
@@ -146,7 +157,8 @@ internal sealed partial class Evaluator
     private Value ValueOf(object variable, ITypeSymbol? type) =>
         function.Untracked.Contains(variable) ? Unknown(type, [])
         : State.Variables.TryGetValue(variable, out var value) ? value
-        : variable is ISymbol outer && type is not null && !Assignments.IsDeclaredIn(outer, function.Symbol) ? function.Input(outer, type)
+        : variable is ISymbol outer && type is not null && !Assignments.IsDeclaredIn(outer, function.Symbol)
+            ? function.Input(outer, type)
         : Unknown(type, []);
 
     private void Store(Place place, Value value, SyntaxNode site)
@@ -195,7 +207,9 @@ internal sealed partial class Evaluator
             var old = isWhole && place.Element is null ? Value.None : ValueOf(variable, place.VariableType);
             if (isWhole || model.Shapes.HasField(place.VariableType, place.Field))
             {
-                State = State.Set(variable, isWhole ? value.With(Value.Referent, old.Field(Value.Referent)) : old.With(place.Field, value));
+                State = State.Set(
+                    variable,
+                    isWhole ? value.With(Value.Referent, old.Field(Value.Referent)) : old.With(place.Field, value));
             }
         }
     }

@@ -41,7 +41,9 @@ internal sealed partial class Evaluator
         return isCertain ? ImportResults(call, summary, ResultBinder(call, summary, causes)) : Value.None;
     }
 
-    /// <summary>A function of its arguments alone gives the same unknowns for the same arguments, in any iteration.</summary>
+    /// <summary>
+    /// A function of its arguments alone gives the same unknowns for the same arguments, in any iteration.
+    /// </summary>
     private Renaming ResultBinder(Call call, Summary summary, List<Poly> causes)
     {
         var method = call.Method;
@@ -79,7 +81,8 @@ internal sealed partial class Evaluator
         foreach (var parameter in function.Symbol.Parameters)
         {
             if (function.Input(new Slot(parameter.Ordinal), parameter.Type)[""]?.AsAtom is { } node
-                && call[parameter.Ordinal][""] is { } child && child - (2 * (Poly)node) is { IsConstant: true, Constant: 1 or 2 } right
+                && call[parameter.Ordinal][""] is { } child
+                && child - (2 * (Poly)node) is { IsConstant: true, Constant: 1 or 2 } right
                 && trace.Tree?.Root != 0)
             {
                 trace.Tree = (node, right.Constant == 2 ? 0 : 1);
@@ -99,7 +102,9 @@ internal sealed partial class Evaluator
                let first = Imported(call, hazard.First, binder)
                let second = Imported(call, hazard.Second, binder)
                where !first.Memory.IsConstant && !second.Memory.IsConstant
-               select new Hazard(isProtected ? hazard.Kind : HazardKind.Conflict, Unblurred(first) with { Path = State.Path }, Unblurred(second)),
+               select new Hazard(isProtected
+                   ? hazard.Kind
+                   : HazardKind.Conflict, Unblurred(first) with { Path = State.Path }, Unblurred(second)),
         ];
         return step;
     }
@@ -118,7 +123,8 @@ internal sealed partial class Evaluator
         }
 
         var method = call.Method;
-        bool isCreation = method.MethodKind == MethodKind.Constructor && call.Operation.Kind == OperationKind.ObjectCreation;
+        bool isCreation = method.MethodKind == MethodKind.Constructor
+            && call.Operation.Kind == OperationKind.ObjectCreation;
         foreach (var slot in summary.Outputs.Keys.Where(_ => !isCreation))
         {
             if (call.PlaceOf(slot) is not { } place)
@@ -137,7 +143,8 @@ internal sealed partial class Evaluator
             }
         }
 
-        return isCreation ? summary.Outputs.ContainsKey(Slot.This) ? Output(Slot.This, method.ContainingType) : call.This
+        return isCreation ? summary.Outputs.ContainsKey(Slot.This) ? Output(Slot.This, method.ContainingType)
+            : call.This
             : method.RefKind == RefKind.None ? Output(Slot.Result, method.ReturnType)
             : Value.None.With(Value.Referent, summary.Outputs.TryGetValue(Slot.Result, out var reference)
                 ? binder.Apply(reference).Field(Value.Referent) : Value.Ephemeral);
@@ -149,7 +156,8 @@ internal sealed partial class Evaluator
             // A generic method knows nothing of a value's parts, but may hand the whole value on.
             var value = output.Parts.Aggregate(Value.None, (whole, part) =>
                 part.Poly.AsAtom is { Kind: AtomKind.Input } input && InputOf(call, input) is var given
-                && (given[input.Part] is null || (given.Field(input.Part).Parts.Count > 1 && output.Field(part.Name).Parts.Count == 1))
+                && (given[input.Part] is null
+                    || (given.Field(input.Part).Parts.Count > 1 && output.Field(part.Name).Parts.Count == 1))
                     ? whole.With(part.Name, given.Field(input.Part).With(Value.Referent, Value.None))
                     : new Value([.. whole.Parts, (part.Name, binder.Apply(part.Poly))]));
             return Completed(value, type, binder.Causes);
@@ -160,10 +168,17 @@ internal sealed partial class Evaluator
     {
         var root = access.Memory.AsAtom;
         var argument = root?.Variable is Slot slot ? call.PlaceOf(slot) : null;
-        return binder.Apply(access) with { Name = argument is null ? access.Name : NameOf(argument.Source), Field = "" };
+        return binder.Apply(access) with
+        {
+            Name = argument is null
+            ? access.Name
+            : NameOf(argument.Source),
+            Field = ""
+        };
     }
 
-    private Renaming Binder(Call call, IReadOnlyList<Poly> causes) => new(atom => Bind(call, atom), Loop) { Causes = causes };
+    private Renaming Binder(Call call, IReadOnlyList<Poly> causes) =>
+        new(atom => Bind(call, atom), Loop) { Causes = causes };
 
     private Poly? Bind(Call call, Atom atom) => atom.Kind != AtomKind.Input ? null
         : InputOf(call, atom)[atom.Part] is { } value ? value

@@ -36,7 +36,12 @@ internal sealed partial class Evaluator
         }
 
         Poly row = Number(call[0]), column = Number(call[1]);
-        return place with { Element = view.Slice((row * view.Stride) + column, 1), Bounds = view.Contains(row, column) };
+        return place with
+        {
+            Element = view.Slice((row * view.Stride) + column, 1),
+            Bounds = view.Contains(
+            row, column)
+        };
     }
 
     private static Place At(Place place, Value view, Poly index) =>
@@ -58,7 +63,9 @@ internal sealed partial class Evaluator
     private Value Range(Value view, IOperation argument)
     {
         var (from, to) = argument is IRangeOperation range
-            ? (range.LeftOperand is { } left ? Position(view, left) : 0, range.RightOperand is { } right ? Position(view, right) : view.Length)
+            ? (range.LeftOperand is { } left
+                ? Position(view, left)
+                : 0, range.RightOperand is { } right ? Position(view, right) : view.Length)
             : (Position(view, argument), Number(Value.None));
         return Slice(view, from, to - from);
     }
@@ -66,7 +73,8 @@ internal sealed partial class Evaluator
     private Poly Position(Value view, IOperation index) => index switch
     {
         IConversionOperation { Operand: var number } when Shapes.IsInteger(number.Type) => Number(Evaluate(number)),
-        IUnaryOperation { OperatorKind: UnaryOperatorKind.Hat } fromEnd => view.Length - Number(Evaluate(fromEnd.Operand)),
+        IUnaryOperation { OperatorKind: UnaryOperatorKind.Hat } fromEnd =>
+            view.Length - Number(Evaluate(fromEnd.Operand)),
         _ => Number(Unknown(null, [.. Evaluate(index).Polys])),
     };
 
@@ -102,7 +110,8 @@ internal sealed partial class Evaluator
             case ("Slice", [var start, var length]):
                 return Slice(view, start, length);
             case ("Slice", [var row, var column, var rows, var columns]):
-                Require(Fact.All(Fits(row, rows, view.Length), Fits(column, columns, view.Columns), Fact.AtMost(view.Columns, view.Stride)));
+                Require(Fact.All(Fits(row, rows, view.Length), Fits(column, columns, view.Columns), Fact.AtMost(
+                    view.Columns, view.Stride)));
                 return Value.Matrix(view.Memory, view.Start + (row * view.Stride) + column, rows, columns, view.Stride);
             case ("Row", [var row]):
                 Require(Fact.All(Fact.InRange(row, 0, view.Length), Fact.AtMost(view.Columns, view.Stride)));
@@ -126,7 +135,8 @@ internal sealed partial class Evaluator
                 return Value.Number(call.Method.Name == "op_Equality" ? same : 1 - same);
             case ("Equals", _) when Shapes.IsHandle(call.Method.Parameters[0].Type):
                 return Value.Number(AreSame(view, call[0]));
-            case ("MoveNext" or "Dispose" or "Reset" or "Equals" or "GetHashCode" or "op_Equality" or "op_Inequality", _):
+            case ("MoveNext" or "Dispose" or "Reset" or "Equals" or "GetHashCode" or "op_Equality"
+                or "op_Inequality", _):
             case ("ToString", _) when Shapes.IsHandle(call.Method.ContainingType):
                 return Unknown(call.Method.ReturnType, []);
             default:
@@ -136,9 +146,11 @@ internal sealed partial class Evaluator
 
     private Poly AreSame(Value left, Value right)
     {
-        var parts = left.Parts.Select(part => (Left: part.Poly, Right: right[part.Name] ?? Number(Value.None))).ToList();
+        var parts = left.Parts.Select(part => (Left: part.Poly, Right: right[part.Name] ?? Number(Value.None)))
+            .ToList();
         Poly[] causes = [.. left.Polys, .. right.Polys];
-        return Roots.Of(left.Memory).Concat(Roots.Of(right.Memory)).Contains(Atom.Anywhere) || !left.IsView || left.IsEphemeral
+        return Roots.Of(left.Memory).Concat(Roots.Of(right.Memory)).Contains(Atom.Anywhere) || !left.IsView
+            || left.IsEphemeral
             ? Number(Unknown(null, causes))
             : arithmetic.Truth(Fact.All(parts.Select(part => Fact.Equal(part.Left, part.Right))), causes);
     }
@@ -151,7 +163,8 @@ internal sealed partial class Evaluator
             "WriteRacy" or "Write" or "Exchange" => AccessKind.RacyWrite,
             _ => IsResultRead(call) ? AccessKind.Cas : AccessKind.Cam,
         };
-        var step = Access(kind, cell, call.Operation.Syntax, access => access with { Expected = access.IsCam ? expected : null, Stored = stored });
+        var step = Access(kind, cell, call.Operation.Syntax, access =>
+            access with { Expected = access.IsCam ? expected : null, Stored = stored });
         if (step is null || kind != AccessKind.RacyRead)
         {
             return Unknown(call.Method.ReturnType, []);
@@ -162,14 +175,17 @@ internal sealed partial class Evaluator
 
     private static bool IsResultRead(Call call) =>
         !call.Method.ReturnsVoid
-        && call.Operation.Parent is not (IExpressionStatementOperation or ISimpleAssignmentOperation { Target: IDiscardOperation });
+        && call.Operation.Parent is not (IExpressionStatementOperation
+            or ISimpleAssignmentOperation { Target: IDiscardOperation });
 
     /// <summary>New memory, from PArray or from a machine.</summary>
     private Value? Allocation(Call call)
     {
         if (!Shapes.IsHandle(call.Method.ReturnType))
         {
-            return Boundaries.IsPpmType(call.Method.ContainingType, "PArray") ? Unknown(call.Method.ReturnType, []) : null;
+            return Boundaries.IsPpmType(call.Method.ContainingType, "PArray")
+                ? Unknown(call.Method.ReturnType, [])
+                : null;
         }
 
         bool hasLength = Boundaries.IsPpmType(call.Method.ContainingType, "PArray");
@@ -196,7 +212,9 @@ internal sealed partial class Evaluator
         return Number(Value.None);
     }
 
-    /// <summary>A view of the same memory, whose indices say nothing: it has another element type, or is a pointer.</summary>
+    /// <summary>
+    /// A view of the same memory, whose indices say nothing: it has another element type, or is a pointer.
+    /// </summary>
     private Value Blurred(Value view)
     {
         if (view.IsEphemeral)

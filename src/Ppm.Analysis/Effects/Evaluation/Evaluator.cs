@@ -124,7 +124,8 @@ internal sealed partial class Evaluator
         var slots = function.Symbol.Parameters.Select(parameter => (
             Slot: new Slot(parameter.Ordinal),
             Variable: (object)parameter,
-            Initial: function.Input(new Slot(parameter.Ordinal), parameter.Type, Assignments.IsReference(parameter) && !function.StartsCapsule),
+            Initial: function.Input(new Slot(parameter.Ordinal), parameter.Type, Assignments.IsReference(parameter)
+                && !function.StartsCapsule),
             IsOutput: parameter.RefKind is RefKind.Ref or RefKind.Out)).ToList();
         if (function.Symbol.ContainingType is { IsStatic: false } type)
         {
@@ -144,11 +145,14 @@ internal sealed partial class Evaluator
         {
             State = exit;
             (trace.Exit, trace.ExitPath, trace.ExitWritten) = (Emit(StepKind.Junction), exit.Path, exit.Written);
-            foreach (var slot in slots.Where(slot => slot.IsOutput).Append((Slot.Result, Slot.Result, Value.None, true)))
+            foreach (var slot in slots.Where(slot => slot.IsOutput)
+                .Append((Slot.Result, Slot.Result, Value.None, true)))
             {
                 if (exit.Variables.TryGetValue(slot.Item2, out var value) && value != slot.Item3)
                 {
-                    trace.Outputs[slot.Item1] = slot.Item1 == Slot.Result ? value : value.With(Value.Referent, Value.None);
+                    trace.Outputs[slot.Item1] = slot.Item1 == Slot.Result
+                        ? value
+                        : value.With(Value.Referent, Value.None);
                 }
             }
         }
@@ -174,7 +178,8 @@ internal sealed partial class Evaluator
     {
         var accesses = trace.Steps.Select(step => step.Access).OfType<Access>().ToList();
         var polys = accesses.SelectMany(access => access.Bounds.Polys.Append(access.Index).Append(access.Memory));
-        bool returnsIndex = function.Symbol.ReturnType.SpecialType is not (SpecialType.System_Double or SpecialType.System_Boolean);
+        bool returnsIndex = function.Symbol.ReturnType.SpecialType is not (SpecialType.System_Double
+            or SpecialType.System_Boolean);
         return Atom.Closure(returnsIndex ? polys.Concat(trace.Outputs.Values.SelectMany(value => value.Polys)) : polys);
     }
 
@@ -232,7 +237,9 @@ internal sealed partial class Evaluator
     {
         if (region.Memory.AsAtom is { IsBlurred: false } memory && memory != Atom.Anywhere)
         {
-            var kept = State.Written.Count < MaxWrittenRegions ? State.Written : State.Written.RemoveAt(MaxWrittenRegions / 2);
+            var kept = State.Written.Count < MaxWrittenRegions
+                ? State.Written
+                : State.Written.RemoveAt(MaxWrittenRegions / 2);
             State = State with { Written = kept.Add(region with { Origins = [State.Last] }) };
         }
     }

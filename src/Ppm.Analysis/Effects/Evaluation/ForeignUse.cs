@@ -3,7 +3,8 @@ using Microsoft.CodeAnalysis;
 namespace Ppm.Analysis.Effects;
 
 /// <summary>What a method that cannot be looked into does with a view. In doubt, it reads and then writes.</summary>
-internal readonly record struct ForeignUse(bool Reads, bool Writes, bool WritesAll = false, bool IsAsLongAsSource = false)
+internal readonly record struct ForeignUse(
+    bool Reads, bool Writes, bool WritesAll = false, bool IsAsLongAsSource = false)
 {
     private static readonly ForeignUse ReadOnly = new(Reads: true, Writes: false);
     private static readonly ForeignUse InPlace = new(Reads: true, Writes: true);
@@ -14,7 +15,8 @@ internal readonly record struct ForeignUse(bool Reads, bool Writes, bool WritesA
     public static ForeignUse Of(IMethodSymbol method, IParameterSymbol? parameter, ITypeSymbol? argument)
     {
         var type = parameter?.Type ?? argument;
-        if (type?.Name == "ReadOnlySpan" || (parameter?.RefKind is RefKind.In or RefKind.RefReadOnlyParameter && !Shapes.IsView(type)))
+        if (type?.Name == "ReadOnlySpan"
+            || (parameter?.RefKind is RefKind.In or RefKind.RefReadOnlyParameter && !Shapes.IsView(type)))
         {
             return ReadOnly;
         }
@@ -24,23 +26,29 @@ internal readonly record struct ForeignUse(bool Reads, bool Writes, bool WritesA
             return Overwrite with { WritesAll = true };
         }
 
-        if (!Shapes.IsHandle(method.ContainingType) && (!Shapes.IsFramework(method) || method.MethodKind == MethodKind.DelegateInvoke))
+        if (!Shapes.IsHandle(method.ContainingType)
+            && (!Shapes.IsFramework(method) || method.MethodKind == MethodKind.DelegateInvoke))
         {
             // A generic method or an interface's receiver cannot reach the handles in a value, but by calling back.
-            bool isOpaque = parameter is null || parameter.OriginalDefinition.Type is ITypeParameterSymbol && method.MethodKind != MethodKind.DelegateInvoke;
+            bool isOpaque = parameter is null
+                || parameter.OriginalDefinition.Type is ITypeParameterSymbol
+                    && method.MethodKind != MethodKind.DelegateInvoke;
             return isOpaque ? default : Shapes.IsSpan(type) && parameter!.Name == "destination" ? Overwrite : InPlace;
         }
 
         bool isWritable = Shapes.IsSpan(type) || type is IPointerTypeSymbol || parameter?.RefKind == RefKind.Ref;
         return (method.Name, parameter?.Name) switch
         {
-            _ when !isWritable => type is { Name: "IEnumerable" } || (Shapes.IsHandle(type) && parameter is null) ? ReadOnly : default,
+            _ when !isWritable =>
+                type is { Name: "IEnumerable" } || (Shapes.IsHandle(type) && parameter is null) ? ReadOnly : default,
             ("Overlaps" or "AsPointer" or "AreSame" or "ByteOffset" or "op_Equality" or "op_Inequality", _) => default,
             (var name, _) when Starts(name, "Prefetch") => default,
             ("Clear" or "Fill" or "NextBytes" or "ReadExactly", _) => Overwrite with { WritesAll = true },
             ("CopyTo", "destination") => Overwrite with { WritesAll = true, IsAsLongAsSource = true },
-            (_, "destination") when method.ContainingType.Name == "TensorPrimitives" => Overwrite with { WritesAll = true, IsAsLongAsSource = true },
-            (_, "destination" or "utf8Destination" or "buffer") when !method.Name.EndsWith("InPlace", StringComparison.Ordinal) => Overwrite,
+            (_, "destination") when method.ContainingType.Name == "TensorPrimitives" =>
+                Overwrite with { WritesAll = true, IsAsLongAsSource = true },
+            (_, "destination" or "utf8Destination" or "buffer")
+                when !method.Name.EndsWith("InPlace", StringComparison.Ordinal) => Overwrite,
             ("Sort" or "Reverse" or "Shuffle", _) => InPlace,
             (var name, _) when Starts(name, "Replace") || name.EndsWith("InPlace", StringComparison.Ordinal) => InPlace,
             _ when parameter is null || method.ContainingType.Name == "MemoryExtensions" => ReadOnly,

@@ -27,7 +27,9 @@ internal sealed class Function(
     /// <summary>Whether it is evaluated only for the persistent calls that it makes for a machine to run.</summary>
     public bool IsHost { get; init; }
 
-    /// <summary>The value on entry of a slot, or of a captured or static variable. It is the same in every evaluation.</summary>
+    /// <summary>
+    /// The value on entry of a slot, or of a captured or static variable. It is the same in every evaluation.
+    /// </summary>
     public Value Input(object variable, ITypeSymbol type, bool isReference = false)
     {
         if (inputs.TryGetValue(variable, out var known))
@@ -38,7 +40,8 @@ internal sealed class Function(
         var parts = shapes.Of(type).Select(part => (part.Name, (Poly)Part(part.Name, part.Type))).ToList();
         if (isReference)
         {
-            parts.AddRange(Value.Ephemeral.Parts.Select(part => Value.Referent + part.Name).Select(name => (name, (Poly)Part(name, null))));
+            parts.AddRange(Value.Ephemeral.Parts.Select(part => Value.Referent + part.Name)
+                .Select(name => (name, (Poly)Part(name, null))));
         }
 
         var value = inputs[variable] = new Value(parts);

@@ -114,7 +114,8 @@ internal sealed class GraphWalker
 
         if (state is not null)
         {
-            var dead = branch.LeavingRegions.SelectMany(region => region.Locals.Concat(region.CaptureIds.Cast<object>()));
+            var dead = branch.LeavingRegions.SelectMany(
+                region => region.Locals.Concat(region.CaptureIds.Cast<object>()));
             Send(state with { Variables = state.Variables.RemoveRange(dead) }, branch.Destination.Ordinal);
         }
     }
@@ -149,7 +150,9 @@ internal sealed class GraphWalker
             range => range.Head > current && range.Head < target && range.Contains(target));
         if (entered is not null)
         {
-            (sideEntries.TryGetValue(entered.Head, out var targets) ? targets : sideEntries[entered.Head] = []).Add(target);
+            (sideEntries.TryGetValue(entered.Head, out var targets)
+                ? targets
+                : sideEntries[entered.Head] = []).Add(target);
         }
 
         Arriving(entered?.Head ?? target).Add((state, evaluator.Loop));
@@ -157,7 +160,8 @@ internal sealed class GraphWalker
 
     private void EnterHandlers(BasicBlock block, ControlFlowRegion walked)
     {
-        for (var region = block.EnclosingRegion; region != walked && region.FirstBlockOrdinal == current; region = region.EnclosingRegion!)
+        for (var region = block.EnclosingRegion; region != walked
+            && region.FirstBlockOrdinal == current; region = region.EnclosingRegion!)
         {
             var statement = region.EnclosingRegion!;
             if (statement.Kind is not (ControlFlowRegionKind.TryAndCatch or ControlFlowRegionKind.TryAndFinally)
@@ -192,7 +196,9 @@ internal sealed class GraphWalker
     };
 
     private State? RunFinally(ControlFlowRegion region, State state) =>
-        finallyNesting >= MaxFinallyNesting && !evaluator.HasRoom ? state : new GraphWalker(evaluator, graph, this).Walk(region, state);
+        finallyNesting >= MaxFinallyNesting && !evaluator.HasRoom
+            ? state
+            : new GraphWalker(evaluator, graph, this).Walk(region, state);
 
     private List<State>? CatcherOf(ControlFlowRegion? region)
     {

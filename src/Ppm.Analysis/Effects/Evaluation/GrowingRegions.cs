@@ -43,7 +43,8 @@ internal sealed class GrowingRegions
         Poly index = new Atom(AtomKind.Unknown, loop);
         var covers = written.Where(region => region.Memory.Equals(now.Memory) && region.Field.Length == 0).Append(now);
         return Prover.Refutes(
-            Fact.All([Fact.InRange(index - now.Start, 0, nextWidth), .. covers.Select(region => region.Contains(index).Not())]),
+            Fact.All([Fact.InRange(index - now.Start, 0, nextWidth), .. covers.Select(
+                region => region.Contains(index).Not())]),
             PathCondition.Facts(loop.EndPath));
     }
 }

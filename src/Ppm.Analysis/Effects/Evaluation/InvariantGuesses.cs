@@ -4,15 +4,18 @@ namespace Ppm.Analysis.Effects;
 /// <param name="variables">The values, at the head, of the variables that the loop assigns.</param>
 /// <param name="isRegular">Whether an atom moves by the same step in every iteration, and so needs no guess.</param>
 /// <param name="before">What is known on entry.</param>
-internal sealed class InvariantGuesses(Loop loop, List<Value> variables, Func<Atom, bool> isRegular, PathCondition? before)
+internal sealed class InvariantGuesses(
+    Loop loop, List<Value> variables, Func<Atom, bool> isRegular, PathCondition? before)
 {
     private const int MaxVariables = 6;
     private const int MaxPaired = 4;
     private const int MaxTests = 10;
-    private readonly Dictionary<Atom, Poly> next = loop.Transition.ToDictionary(pair => pair.Current, pair => pair.Next);
+    private readonly Dictionary<Atom, Poly> next = loop.Transition.ToDictionary(
+        pair => pair.Current, pair => pair.Next);
 
     public IEnumerable<Fact> All(HashSet<Atom> relevant, IEnumerable<PathCondition> iteration) =>
-        Swaps().Concat(Separations()).Concat(Distances([.. Irregular(relevant)])).Concat(Bounds(iteration, relevant)).Where(fact => fact != Fact.True);
+        Swaps().Concat(Separations()).Concat(Distances([.. Irregular(relevant)])).Concat(Bounds(iteration, relevant))
+            .Where(fact => fact != Fact.True);
 
     /// <summary>The numbers that move irregularly. Those of swapped buffers are not among them.</summary>
     public IEnumerable<Atom> Irregular(HashSet<Atom> relevant)
@@ -57,12 +60,15 @@ internal sealed class InvariantGuesses(Loop loop, List<Value> variables, Func<At
             (view, at) => view.Zip(ring[(at + shift) % ring.Length], (now, then) => Fact.Equal(now, Initial(then)))))));
     }
 
-    /// <summary>That buffers which change places in any way stay apart, unless a caller has passed one array twice.</summary>
+    /// <summary>
+    /// That buffers which change places in any way stay apart, unless a caller has passed one array twice.
+    /// </summary>
     private IEnumerable<Fact> Separations()
     {
         var buffers = Buffers().Take(MaxVariables).Select(view => view.Memory.AsAtom!).ToList();
         var roots = buffers.SelectMany(buffer => Roots.Of(buffer)).Distinct().ToList();
-        if (buffers.Count < 3 || roots.Count > MaxVariables || roots.Exists(root => root == Atom.Anywhere || root.VariesIn(loop)))
+        if (buffers.Count < 3 || roots.Count > MaxVariables
+            || roots.Exists(root => root == Atom.Anywhere || root.VariesIn(loop)))
         {
             return [];
         }
@@ -96,12 +102,14 @@ internal sealed class InvariantGuesses(Loop loop, List<Value> variables, Func<At
     /// <summary>That a tested bound is overshot by at most one, unless it was on entry.</summary>
     private IEnumerable<Fact> Bounds(IEnumerable<PathCondition> iteration, HashSet<Atom> relevant)
     {
-        var tests = iteration.Reverse().SelectMany(link => Tests(link.Fact)).Where(IsOfHeadValues).Distinct().Take(MaxTests);
+        var tests = iteration.Reverse().SelectMany(link => Tests(link.Fact)).Where(IsOfHeadValues).Distinct()
+            .Take(MaxTests);
         foreach (var slack in tests)
         {
             var initial = slack.Substitute(atom => next.ContainsKey(atom) ? Initial(atom) : null);
             yield return Fact.Any(Fact.AtMost(-1, slack), Fact.AtMost(initial, slack));
-            if (iteration.Any(link => link is { Cause: not null, Fact.Kind: FactKind.Any } && link.Fact.Polys.Contains(slack)))
+            if (iteration.Any(
+                link => link is { Cause: not null, Fact.Kind: FactKind.Any } && link.Fact.Polys.Contains(slack)))
             {
                 yield return Fact.Any(Fact.AtMost(-1, slack), Fact.Less(initial, -1));
             }
@@ -111,6 +119,7 @@ internal sealed class InvariantGuesses(Loop loop, List<Value> variables, Func<At
             poly.Atoms.Where(atom => atom.VariesIn(loop)).ToList() is { Count: > 0 } varying
             && varying.TrueForAll(atom => next.ContainsKey(atom) && relevant.Contains(atom));
 
-        static IEnumerable<Poly> Tests(Fact fact) => fact.Kind == FactKind.NotNegative ? [fact.Poly] : fact.Parts.SelectMany(Tests);
+        static IEnumerable<Poly> Tests(Fact fact) =>
+            fact.Kind == FactKind.NotNegative ? [fact.Poly] : fact.Parts.SelectMany(Tests);
     }
 }

@@ -11,7 +11,8 @@ internal sealed class Loads
 
     public bool IsConstant(Atom memory)
     {
-        bool isConstant = memory.Kind == AtomKind.Input && !written.Contains(Atom.Anywhere) && !written.Contains(memory);
+        bool isConstant = memory.Kind == AtomKind.Input && !written.Contains(Atom.Anywhere)
+            && !written.Contains(memory);
         if (isConstant)
         {
             trusted.Add(memory);
@@ -23,7 +24,8 @@ internal sealed class Loads
     /// <summary>Whether the trace writes none of the arrays that were taken to be constant.</summary>
     public bool Confirm(Trace trace)
     {
-        written.UnionWith(trace.Steps.Where(step => step.Access?.Writes == true).SelectMany(step => step.Access!.Roots));
+        written.UnionWith(
+            trace.Steps.Where(step => step.Access?.Writes == true).SelectMany(step => step.Access!.Roots));
         bool holds = trusted.Count == 0 || !(written.Contains(Atom.Anywhere) || trusted.Overlaps(written));
         trusted.Clear();
         return holds;

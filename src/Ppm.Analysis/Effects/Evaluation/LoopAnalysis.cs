@@ -74,7 +74,9 @@ internal sealed class LoopAnalysis
         Loop.Progress.AddRange(Repeated(Loop.Counter).Concat(growing.Prove()));
     }
 
-    /// <summary>What the loop has written, counted by its bound if the exit shows one, so that outer loops can repeat it.</summary>
+    /// <summary>
+    /// What the loop has written, counted by its bound if the exit shows one, so that outer loops can repeat it.
+    /// </summary>
     public IEnumerable<Region> WrittenOnExit(PathCondition? exit)
     {
         var bounds =
@@ -87,7 +89,9 @@ internal sealed class LoopAnalysis
         return regular.Concat(growing?.Proved ?? []);
     }
 
-    /// <summary>Finds what stays true of the variables that matter, by dropping guesses until the rest prove each other.</summary>
+    /// <summary>
+    /// Finds what stays true of the variables that matter, by dropping guesses until the rest prove each other.
+    /// </summary>
     public void InferInvariants(HashSet<Atom> relevant)
     {
         var next = Loop.Transition.ToDictionary(pair => pair.Current, pair => pair.Next);
@@ -96,7 +100,8 @@ internal sealed class LoopAnalysis
             return;
         }
 
-        var guesses = new InvariantGuesses(Loop, [.. variables.Select(variable => variable.Current)], IsRegular, Head.Path!.Earlier);
+        var guesses = new InvariantGuesses(
+            Loop, [.. variables.Select(variable => variable.Current)], IsRegular, Head.Path!.Earlier);
         if (alternating.Overlaps(relevant))
         {
             // Which buffer is which, after the loop, depends on how often it has run.
@@ -120,9 +125,11 @@ internal sealed class LoopAnalysis
 
         Loop.Invariants.AddRange(kept);
         var described = new HashSet<Atom>(kept.SelectMany(fact => fact.Atoms));
-        if (guesses.Buffers().FindAll(view => relevant.Contains(view.Memory.AsAtom!) && !described.Contains(view.Memory.AsAtom!)) is [_, ..] loose)
+        if (guesses.Buffers().FindAll(view => relevant.Contains(view.Memory.AsAtom!)
+            && !described.Contains(view.Memory.AsAtom!)) is [_, ..] loose)
         {
-            Loop.Invariants.Add(AsTheLastIterationLeft([.. loose.SelectMany(view => view.Polys).SelectMany(poly => poly.Atoms)]));
+            Loop.Invariants.Add(
+                AsTheLastIterationLeft([.. loose.SelectMany(view => view.Polys).SelectMany(poly => poly.Atoms)]));
         }
 
         foreach (var atom in guesses.Irregular(relevant))
@@ -137,7 +144,9 @@ internal sealed class LoopAnalysis
         Loop.Progress.AddRange(growing!.Prove());
     }
 
-    /// <summary>That the atoms have their first values, or those that an iteration just before has given them.</summary>
+    /// <summary>
+    /// That the atoms have their first values, or those that an iteration just before has given them.
+    /// </summary>
     private Fact AsTheLastIterationLeft(List<Atom> atoms)
     {
         var last = new Renaming(atom => atom.VariesIn(Loop) ? (Poly?)null : atom, Loop);
@@ -170,11 +179,13 @@ internal sealed class LoopAnalysis
             var ordered = alternating.OrderBy(atom => atom.Order).ToList();
             Loop.Invariants.Add(Fact.Any(
                 Fact.All([Fact.Equal(parity, 0), .. ordered.Select(atom => Fact.Equal(atom, Loop.OnEntry(atom)))]),
-                Fact.All([Fact.Equal(parity, 1), .. ordered.Select(atom => Fact.Equal(atom, Loop.OnEntry(next[atom])))])));
+                Fact.All([Fact.Equal(parity, 1), .. ordered.Select(
+                    atom => Fact.Equal(atom, Loop.OnEntry(next[atom])))])));
         }
     }
 
-    private Poly Closed(Poly poly) => poly.Substitute(atom => closedForms.TryGetValue(atom, out var form) ? form : null);
+    private Poly Closed(Poly poly) =>
+        poly.Substitute(atom => closedForms.TryGetValue(atom, out var form) ? form : null);
 
     private IEnumerable<Region> Repeated(Poly count) =>
         repeated.Select(pair => pair.First.Repeated(pair.Step, count)).OfType<Region>();

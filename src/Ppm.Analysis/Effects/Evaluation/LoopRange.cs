@@ -15,8 +15,10 @@ internal sealed record LoopRange(int Head, int Last)
         {
             if (branch.Destination is { Ordinal: var head } && head <= branch.Source.Ordinal)
             {
-                int last = branch.FinallyRegions.Select(region => region.LastBlockOrdinal).Append(branch.Source.Ordinal).Max();
-                loops[head] = new LoopRange(head, loops.TryGetValue(head, out var known) ? Math.Max(known.Last, last) : last);
+                int last = branch.FinallyRegions.Select(region => region.LastBlockOrdinal).Append(branch.Source.Ordinal)
+                    .Max();
+                loops[head] = new LoopRange(
+                    head, loops.TryGetValue(head, out var known) ? Math.Max(known.Last, last) : last);
             }
         }
 

@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Ppm.Analysis.Effects;
 
-/// <summary>Joins the states of paths that meet. A value that differs becomes a choice, tied to each path's facts.</summary>
+/// <summary>
+/// Joins the states of paths that meet. A value that differs becomes a choice, tied to each path's facts.
+/// </summary>
 internal static class Merger
 {
     private const int MaxComparisons = 96;
@@ -16,7 +18,8 @@ internal static class Merger
         }
 
         var common = states.Select(state => state.Path).Aggregate(PathCondition.Common);
-        var links = states.Select(state => PathCondition.Since(state.Path, common).Take(MaxComparisons).ToList()).ToList();
+        var links = states.Select(state => PathCondition.Since(state.Path, common).Take(MaxComparisons).ToList())
+            .ToList();
         var causes = links.SelectMany(path => path).Select(link => link.Cause).OfType<Poly>().Distinct().ToList();
         var equations = states.Select(_ => new List<Fact>()).ToList();
         var variables = states[0].Variables.ToBuilder();
@@ -40,7 +43,8 @@ internal static class Merger
 
         // The test that parted two paths says which was taken. Otherwise a new choice does.
         Fact WasTaken(int path) =>
-            links is [[.., { Cause: { } cause } first], [.., var second]] && second.Cause == cause && first.Earlier == common
+            links is [[.., { Cause: { } cause } first], [.., var second]] && second.Cause == cause
+                && first.Earlier == common
                 ? links[path][^1].Fact
                 : Fact.Equal(taken ??= Choose([.. states.Select((_, i) => (Poly)i)]), path);
 
@@ -76,7 +80,8 @@ internal static class Merger
 
         Fact? Small(List<List<PathCondition>> paths)
         {
-            var any = Fact.Any(paths.Select((path, i) => Fact.All([.. equations[i], .. path.Select(link => link.Fact)])));
+            var any = Fact.Any(
+                paths.Select((path, i) => Fact.All([.. equations[i], .. path.Select(link => link.Fact)])));
             return any.Polys.Count <= MaxComparisons ? any : null;
         }
     }
@@ -92,19 +97,24 @@ internal static class Merger
 
         // The other paths count as origins, since a boundary on them does not matter under the guard.
         return common.AddRange(states.SelectMany((state, i) => (state.Written == common ? [] : state.Written)
-            .Where(region => region.Guard.Polys.Count < MaxGuarded && !common.Exists(region.SameElements)).Take(MaxGuarded)
+            .Where(region => region.Guard.Polys.Count < MaxGuarded && !common.Exists(region.SameElements))
+            .Take(MaxGuarded)
             .Select(region => region with
             {
                 Guard = Fact.All(region.Guard, wasTaken(i)),
-                Origins = [.. region.Origins, .. states.Where(other => !other.Written.Exists(region.SameElements)).Select(other => other.Last)],
+                Origins = [.. region.Origins, .. states.Where(other => !other.Written.Exists(region.SameElements))
+                    .Select(other => other.Last)],
             })));
     }
 
-    private static ImmutableList<Region> Both(ImmutableList<Region> first, ImmutableList<Region> second) => first == second ? first :
+    private static ImmutableList<Region> Both(
+        ImmutableList<Region> first, ImmutableList<Region> second) => first == second ? first :
     [
         .. from region in first
            let twin = second.Find(region.SameElements)
            where twin is not null
-           select ReferenceEquals(twin, region) ? region : region with { Origins = [.. region.Origins.Union(twin.Origins)] },
+           select ReferenceEquals(twin, region)
+               ? region
+               : region with { Origins = [.. region.Origins.Union(twin.Origins)] },
     ];
 }

@@ -30,7 +30,9 @@ internal sealed record Place(IOperation Source)
     /// <summary>The value, if it was loaded already or is in no storage.</summary>
     public Value? Loaded { get; init; }
 
-    /// <summary>The static readonly member, or the <see cref="Slot"/>, that leads to the object in which it lies.</summary>
+    /// <summary>
+    /// The static readonly member, or the <see cref="Slot"/>, that leads to the object in which it lies.
+    /// </summary>
     public object? Owner { get; init; }
 }
 
@@ -45,7 +47,8 @@ internal sealed record Call(IMethodSymbol Method, IOperation Operation, Place? R
     public Value this[int ordinal] => ordinal < Arguments.Count ? Arguments[ordinal].Loaded ?? Value.None : Value.None;
 
     public Place? PlaceOf(Slot slot) =>
-        slot == Slot.This ? Receiver : slot.Ordinal >= 0 && slot.Ordinal < Arguments.Count ? Arguments[slot.Ordinal] : null;
+        slot == Slot.This ? Receiver : slot.Ordinal >= 0 && slot.Ordinal < Arguments.Count ? Arguments[slot.Ordinal]
+            : null;
 
     public IEnumerable<Poly> Operands => Arguments.Prepend(Receiver).SelectMany(place => place?.Loaded?.Polys ?? []);
 }

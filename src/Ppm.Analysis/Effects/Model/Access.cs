@@ -14,7 +14,9 @@ internal enum AccessKind
     Cas,
 }
 
-/// <summary>An access to one element of persistent memory. A range is an element whose index is partly unknown.</summary>
+/// <summary>
+/// An access to one element of persistent memory. A range is an element whose index is partly unknown.
+/// </summary>
 /// <param name="Bounds">What is known of the index, beside the path.</param>
 /// <param name="Name">The data, as the source calls it.</param>
 internal sealed record Access(AccessKind Kind, Poly Memory, Poly Index, Fact Bounds, string Name)
@@ -56,7 +58,9 @@ internal sealed record Access(AccessKind Kind, Poly Memory, Poly Index, Fact Bou
         Path = null,
     };
 
-    /// <summary>For a summary. The runtime keeps an access within the argument, even where the path does not show it.</summary>
+    /// <summary>
+    /// For a summary. The runtime keeps an access within the argument, even where the path does not show it.
+    /// </summary>
     public Access Exported(Atom root)
     {
         var access = On(root).Flattened();
@@ -68,7 +72,10 @@ internal sealed record Access(AccessKind Kind, Poly Memory, Poly Index, Fact Bou
 
         access.Bounds.SplitInto(facts);
         var comparisons = new HashSet<(FactKind, Poly)>();
-        return access with { Bounds = Fact.All(facts.Where(fact => !fact.IsComparison || comparisons.Add((fact.Kind, fact.Poly)))) };
+        return access with
+        {
+            Bounds = Fact.All(facts.Where(fact => !fact.IsComparison || comparisons.Add((fact.Kind, fact.Poly)))),
+        };
     }
 
     /// <summary>The same access, in the case that it goes to <paramref name="root"/>.</summary>
@@ -82,7 +89,9 @@ internal sealed record Access(AccessKind Kind, Poly Memory, Poly Index, Fact Bou
         // All older allocations share one atom, and held arrays are named by their holder, so neither is an equation.
         bool isExact = root.Kind == AtomKind.Input || (Effects.Roots.IsFresh(root) && root != root.Older)
             || (root.Kind == AtomKind.Held && Memory.AsAtom?.Alternatives is { } choices
-                && choices.TrueForAll(choice => choice.Value.AsAtom == root || !Effects.Roots.Of(choice.Value).Contains(root)) && root.Scope is null);
+                && choices.TrueForAll(
+                    choice => choice.Value.AsAtom == root || !Effects.Roots.Of(choice.Value).Contains(root))
+                && root.Scope is null);
         return this with { Memory = root, Bounds = isExact ? Fact.All(Fact.Equal(Memory, root), Bounds) : Bounds };
     }
 }

@@ -5,7 +5,9 @@ internal enum HazardKind
     /// <summary>A read, and then a write in the same capsule.</summary>
     Conflict,
 
-    /// <summary>A conflict in a capsule that the callee starts, which no earlier write of the caller can excuse.</summary>
+    /// <summary>
+    /// A conflict in a capsule that the callee starts, which no earlier write of the caller can excuse.
+    /// </summary>
     RemoteConflict,
 
     /// <summary>Two parallel accesses, of which one writes.</summary>

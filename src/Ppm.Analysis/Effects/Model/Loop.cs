@@ -36,11 +36,13 @@ internal sealed class Loop
     /// <summary>What the earlier iterations have certainly written.</summary>
     public List<Region> Progress { get; } = [];
 
-    public static Loop? Inner(Loop? first, Loop? second) => (first?.Order ?? 0) >= (second?.Order ?? 0) ? first : second;
+    public static Loop? Inner(Loop? first, Loop? second) =>
+        (first?.Order ?? 0) >= (second?.Order ?? 0) ? first : second;
 
     /// <summary>A value of the variables at the head, as it is before the first iteration.</summary>
     public Poly OnEntry(Poly value) => value.Substitute(atom =>
-        atom == Counter ? 0 : Transition.Exists(pair => pair.Current == atom) ? atom.Alternatives![0].Value : (Poly?)null);
+        atom == Counter ? 0 : Transition.Exists(pair => pair.Current == atom) ? atom.Alternatives![0].Value
+            : (Poly?)null);
 
     public bool Contains(Loop? inner)
     {

@@ -15,7 +15,8 @@ internal sealed class PathCondition(Fact fact, PathCondition? earlier, Poly? cau
     private int Length { get; } = (earlier?.Length ?? 0) + 1;
 
     /// <summary>The latest facts, latest first.</summary>
-    public static IEnumerable<Fact> Facts(PathCondition? path) => Since(path, null).Take(MaxFacts).Select(link => link.Fact);
+    public static IEnumerable<Fact> Facts(PathCondition? path) =>
+        Since(path, null).Take(MaxFacts).Select(link => link.Fact);
 
     public static IEnumerable<PathCondition> Since(PathCondition? path, PathCondition? ancestor)
     {

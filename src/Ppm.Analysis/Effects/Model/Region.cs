@@ -3,7 +3,9 @@ namespace Ppm.Analysis.Effects;
 /// <summary>Elements that are certainly written: <c>Rows</c> runs of <c>Width</c>, <c>Stride</c> apart.</summary>
 internal sealed record Region(Poly Memory, Poly Start, Poly Width, Poly Rows, Poly Stride)
 {
-    /// <summary>The steps at which the writing starts. A boundary after one of them makes the writes count for nothing.</summary>
+    /// <summary>
+    /// The steps at which the writing starts. A boundary after one of them makes the writes count for nothing.
+    /// </summary>
     public IReadOnlyList<Step> Origins { get; init; } = [];
 
     /// <summary>The part of each element, if only a field of it is written.</summary>
@@ -17,7 +19,8 @@ internal sealed record Region(Poly Memory, Poly Start, Poly Width, Poly Rows, Po
     public static Region Of(Value view) => new(view.Memory, view.Start, view.Length, 1, 0);
 
     public bool SameElements(Region other) =>
-        ReferenceEquals(this, other) || (Field == other.Field && Guard == other.Guard && Polys.SequenceEqual(other.Polys));
+        ReferenceEquals(this, other)
+            || (Field == other.Field && Guard == other.Guard && Polys.SequenceEqual(other.Polys));
 
     public Region Select(Func<Poly, Poly> map) => this with
     {
@@ -29,7 +32,9 @@ internal sealed record Region(Poly Memory, Poly Start, Poly Width, Poly Rows, Po
         Guard = Guard.Substitute(atom => map(atom)),
     };
 
-    /// <summary>The union of <paramref name="count"/> copies, each <paramref name="step"/> further, if it is a region.</summary>
+    /// <summary>
+    /// The union of <paramref name="count"/> copies, each <paramref name="step"/> further, if it is a region.
+    /// </summary>
     public Region? Repeated(Poly step, Poly count)
     {
         if (step.IsConstant && step.Constant < 0)

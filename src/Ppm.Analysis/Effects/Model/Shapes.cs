@@ -11,7 +11,8 @@ internal sealed class Shapes
     private readonly Dictionary<ITypeSymbol, List<(string, ITypeSymbol)>> known = new(SymbolEqualityComparer.Default);
 
     public static bool IsHandle(ITypeSymbol? type) =>
-        type is INamedTypeSymbol { Arity: 1, Name: "PArray" or "PCell" or "PMatrix" } && Boundaries.IsPpmType(type, type.Name);
+        type is INamedTypeSymbol { Arity: 1, Name: "PArray" or "PCell" or "PMatrix" }
+            && Boundaries.IsPpmType(type, type.Name);
 
     public static bool IsSpan(ITypeSymbol? type) =>
         type is INamedTypeSymbol { Arity: 1, Name: "Span" or "ReadOnlySpan", ContainingNamespace.Name: "System" };
@@ -39,7 +40,9 @@ internal sealed class Shapes
         return space?.Name is "System" or "Microsoft" && symbol.DeclaringSyntaxReferences.IsEmpty;
     }
 
-    /// <summary>An automatic property and a captured constructor parameter go by their own names, as in metadata.</summary>
+    /// <summary>
+    /// An automatic property and a captured constructor parameter go by their own names, as in metadata.
+    /// </summary>
     public static string FieldName(ISymbol member)
     {
         string name = ((member as IFieldSymbol)?.CorrespondingTupleField ?? member).Name;
@@ -101,11 +104,15 @@ internal sealed class Shapes
         {
             parts.Add((prefix + Value.LengthPart, type));
         }
-        else if (depth > 0 && type.TypeKind is TypeKind.Struct or TypeKind.Class && (type.IsTupleType || !IsFramework(type)))
+        else if (depth > 0 && type.TypeKind is TypeKind.Struct or TypeKind.Class
+            && (type.IsTupleType || !IsFramework(type)))
         {
-            foreach (var field in type.GetMembers().OfType<IFieldSymbol>().Where(IsTracked).TakeWhile(_ => parts.Count < MaxParts))
+            foreach (var field in type.GetMembers().OfType<IFieldSymbol>().Where(IsTracked)
+                .TakeWhile(_ => parts.Count < MaxParts))
             {
-                Add(parts, prefix + FieldName(field), field.Type, type.IsValueType ? depth - 1 : Math.Min(depth - 1, 1));
+                Add(parts, prefix + FieldName(field), field.Type, type.IsValueType
+                    ? depth - 1
+                    : Math.Min(depth - 1, 1));
             }
         }
 

@@ -14,7 +14,9 @@ internal sealed class Trace
     /// <summary>Faults that need no further check, at the syntax of this method that leads to them.</summary>
     public List<(Note Note, SyntaxNode Site)> Notes { get; } = [];
 
-    /// <summary>If it calls itself on the children of a node in heap order: that node's input, and the root's number.</summary>
+    /// <summary>
+    /// If it calls itself on the children of a node in heap order: that node's input, and the root's number.
+    /// </summary>
     public (Atom Node, int Root)? Tree { get; set; }
 
     /// <summary>Null if the method never returns.</summary>
@@ -33,7 +35,8 @@ internal sealed class Trace
 /// <summary>The accesses of the two branches of a join. A parallel loop's iterations are both branches.</summary>
 /// <param name="From">The index of an iteration, or the start of a chunk.</param>
 /// <param name="To">Where the next iteration or chunk starts.</param>
-internal sealed record ForkSite(List<Step> Left, List<Step> Right, Loop? Iterations = null, Poly? From = null, Poly? To = null);
+internal sealed record ForkSite(
+    List<Step> Left, List<Step> Right, Loop? Iterations = null, Poly? From = null, Poly? To = null);
 
 /// <summary>A fault of ordinary code that becomes one only when a capsule runs it.</summary>
 internal sealed record Note(Rule Rule, string Subject, string Detail, Location? Origin);

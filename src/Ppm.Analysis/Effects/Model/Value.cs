@@ -97,5 +97,6 @@ internal sealed class Value(IReadOnlyList<(string Name, Poly Poly)> parts)
         Fact.All(Fact.InRange(row, 0, Length), Fact.InRange(column, 0, Columns), Fact.AtMost(Columns, Stride));
 
     private static bool IsIn(string part, string field) =>
-        part.StartsWith(field, StringComparison.Ordinal) && (part.Length == field.Length || part[field.Length] is '.' or '@');
+        part.StartsWith(field, StringComparison.Ordinal)
+            && (part.Length == field.Length || part[field.Length] is '.' or '@');
 }

@@ -1,6 +1,8 @@
 namespace Ppm.Analysis.Effects;
 
-/// <summary>Tarjan's strongly connected components, with a stack of its own, since call chains have any depth.</summary>
+/// <summary>
+/// Tarjan's strongly connected components, with a stack of its own, since call chains have any depth.
+/// </summary>
 internal static class CallOrder
 {
     /// <summary>The groups of mutually recursive functions that the root reaches, callees first.</summary>

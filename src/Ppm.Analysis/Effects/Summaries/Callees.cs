@@ -8,7 +8,8 @@ namespace Ppm.Analysis.Effects;
 internal static class Callees
 {
     /// <param name="nested">Is told of each local function and ordinary lambda.</param>
-    public static List<IMethodSymbol> Of(Function function, Action<IMethodSymbol, ControlFlowGraph> nested, CancellationToken cancel)
+    public static List<IMethodSymbol> Of(
+        Function function, Action<IMethodSymbol, ControlFlowGraph> nested, CancellationToken cancel)
     {
         var callees = new List<IMethodSymbol>();
         var graphs = new Queue<ControlFlowGraph>(function.Graphs);
@@ -20,13 +21,16 @@ internal static class Callees
                 nested(local, graph.GetLocalFunctionControlFlowGraph(local, cancel));
             }
 
-            foreach (var operation in graph.Blocks.SelectMany(Assignments.OperationsOf).SelectMany(root => root.DescendantsAndSelf()))
+            foreach (var operation in graph.Blocks.SelectMany(Assignments.OperationsOf)
+                .SelectMany(root => root.DescendantsAndSelf()))
             {
                 if (operation is not IFlowAnonymousFunctionOperation lambda)
                 {
                     callees.AddRange(CalledBy(operation).OfType<IMethodSymbol>());
                 }
-                else if (function.IsPersistent && lambda.Parent?.Parent?.Parent is IInvocationOperation { TargetMethod: var fork } && Boundaries.IsPpmType(fork.ContainingType, "Fork"))
+                else if (function.IsPersistent
+                    && lambda.Parent?.Parent?.Parent is IInvocationOperation { TargetMethod: var fork }
+                    && Boundaries.IsPpmType(fork.ContainingType, "Fork"))
                 {
                     graphs.Enqueue(graph.GetAnonymousFunctionControlFlowGraph(lambda, cancel));
                 }
@@ -50,13 +54,15 @@ internal static class Callees
             { TypeKind: TypeKind.Interface } contract => [.. WithBases(contract)],
             _ => [],
         };
-        if (contracts.Count == 0 || type is not { TypeKind: TypeKind.Struct or TypeKind.Class } || Shapes.IsFramework(type) || Shapes.IsView(type))
+        if (contracts.Count == 0 || type is not { TypeKind: TypeKind.Struct or TypeKind.Class }
+            || Shapes.IsFramework(type) || Shapes.IsView(type))
         {
             return [];
         }
 
         return from contract in type.AllInterfaces
-               where contracts.Any(known => SymbolEqualityComparer.Default.Equals(known.OriginalDefinition, contract.OriginalDefinition))
+               where contracts.Any(known =>
+                   SymbolEqualityComparer.Default.Equals(known.OriginalDefinition, contract.OriginalDefinition))
                from member in contract.GetMembers().OfType<IMethodSymbol>()
                select type.FindImplementationForInterfaceMember(member) as IMethodSymbol into method
                where method is not null
@@ -70,19 +76,24 @@ internal static class Callees
 
     /// <summary>The persistent method Foo, if this is its generated FooCall.</summary>
     public static IMethodSymbol? PersistentMethodOf(IMethodSymbol call) =>
-        !Boundaries.IsPpmType(call.ReturnType, "PersistentCall") || !call.Name.EndsWith("Call", StringComparison.Ordinal) ? null
+        !Boundaries.IsPpmType(call.ReturnType, "PersistentCall")
+            || !call.Name.EndsWith("Call", StringComparison.Ordinal)
+            ? null
         : call.ContainingType.OriginalDefinition.GetMembers(call.Name[..^"Call".Length]).OfType<IMethodSymbol>()
-            .FirstOrDefault(method => Boundaries.IsPersistent(method) && method.Arity == call.Arity && Signature(method).SequenceEqual(Signature(call)));
+            .FirstOrDefault(method => Boundaries.IsPersistent(method) && method.Arity == call.Arity
+                && Signature(method).SequenceEqual(Signature(call)));
 
     private static IEnumerable<string> Signature(IMethodSymbol method) =>
         method.OriginalDefinition.Parameters.Select(parameter => parameter.Type.ToDisplayString());
 
     private static IEnumerable<IMethodSymbol?> CalledBy(IOperation operation) => operation switch
     {
-        IInvocationOperation { Instance.Type: { TypeKind: TypeKind.Struct } type } call when Implementations.IsDispatched(call.TargetMethod) =>
+        IInvocationOperation { Instance.Type: { TypeKind: TypeKind.Struct } type } call
+            when Implementations.IsDispatched(call.TargetMethod) =>
             [Implementations.In(type, call.TargetMethod)],
         IInvocationOperation call => [call.TargetMethod],
-        IDeconstructionAssignmentOperation { Value.Type: { } type } => [.. type.GetMembers("Deconstruct").OfType<IMethodSymbol>()],
+        IDeconstructionAssignmentOperation { Value.Type: { } type } =>
+            [.. type.GetMembers("Deconstruct").OfType<IMethodSymbol>()],
         IRecursivePatternOperation pattern => [pattern.DeconstructSymbol as IMethodSymbol],
         IObjectCreationOperation creation => [creation.Constructor, .. Implementations.AllIn(creation.Type)],
         IPropertyReferenceOperation { Property: var property } => [property.GetMethod, property.SetMethod],
@@ -93,7 +104,8 @@ internal static class Callees
         IConversionOperation { Type.IsReferenceType: true, Operand.Type: { IsValueType: true } boxed } conversion =>
             [conversion.OperatorMethod, .. Implementations.AllIn(boxed)],
         IConversionOperation conversion => [conversion.OperatorMethod],
-        IArgumentOperation { Parameter: { } parameter } argument => [.. OperatorsOf(parameter.OriginalDefinition, TypeOf(argument.Value))],
+        IArgumentOperation { Parameter: { } parameter } argument =>
+            [.. OperatorsOf(parameter.OriginalDefinition, TypeOf(argument.Value))],
         _ => [],
     };
 }

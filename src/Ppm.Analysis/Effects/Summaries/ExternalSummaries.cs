@@ -2,10 +2,13 @@ using Microsoft.CodeAnalysis;
 
 namespace Ppm.Analysis.Effects;
 
-/// <summary>The summaries of other assemblies' methods: from their metadata or, in an editor, from their projects.</summary>
+/// <summary>
+/// The summaries of other assemblies' methods: from their metadata or, in an editor, from their projects.
+/// </summary>
 internal sealed class ExternalSummaries(Compilation compilation)
 {
-    private readonly Dictionary<IAssemblySymbol, Dictionary<string, string>> tables = new(SymbolEqualityComparer.Default);
+    private readonly Dictionary<IAssemblySymbol, Dictionary<string, string>> tables = new(
+        SymbolEqualityComparer.Default);
     private readonly Dictionary<IMethodSymbol, Summary?> summaries = new(SymbolEqualityComparer.Default);
 
     public Summary? Of(IMethodSymbol method, CancellationToken cancel)
@@ -25,7 +28,8 @@ internal sealed class ExternalSummaries(Compilation compilation)
             return null;
         }
 
-        if (compilation.GetMetadataReference(assembly) is CompilationReference { Compilation: { Language: LanguageNames.CSharp } project })
+        if (compilation.GetMetadataReference(assembly)
+            is CompilationReference { Compilation: { Language: LanguageNames.CSharp } project })
         {
             return DocumentationCommentId.GetFirstSymbolForDeclarationId(id, project) is IMethodSymbol declared
                 ? EffectsModel.Of(project).Export(declared, cancel)?.Value
@@ -35,9 +39,11 @@ internal sealed class ExternalSummaries(Compilation compilation)
         if (!tables.TryGetValue(assembly, out var table))
         {
             tables[assembly] = table = [];
-            foreach (var attribute in assembly.GetAttributes().Where(attribute => attribute.AttributeClass?.Name == "AssemblyMetadataAttribute"))
+            foreach (var attribute in assembly.GetAttributes()
+                .Where(attribute => attribute.AttributeClass?.Name == "AssemblyMetadataAttribute"))
             {
-                if (attribute.ConstructorArguments is [{ Kind: TypedConstantKind.Primitive, Value: string key }, { Kind: TypedConstantKind.Primitive, Value: string value }])
+                if (attribute.ConstructorArguments
+                    is [{ Kind: TypedConstantKind.Primitive, Value: string key }, { Kind: TypedConstantKind.Primitive, Value: string value }])
                 {
                     table[key] = value;
                 }

@@ -13,12 +13,15 @@ internal sealed class FunctionSource(Compilation compilation, Shapes shapes, Imp
 
     /// <summary>The declaration that a call names: not constructed, not reduced, and the part with the body.</summary>
     public static IMethodSymbol Definition(IMethodSymbol method) =>
-        (method.ReducedFrom ?? method).OriginalDefinition is var definition ? definition.PartialImplementationPart ?? definition : method;
+        (method.ReducedFrom ?? method).OriginalDefinition is var definition
+            ? definition.PartialImplementationPart ?? definition
+            : method;
 
     /// <summary>The runtime's own members, whose meaning the evaluator knows or does not need.</summary>
     public static bool IsIntrinsic(IMethodSymbol method) =>
         Shapes.IsView(method.ContainingType)
-        || (method.ContainingType is { Name: "Fork" or "Capsule" or "PArray" or "Machine" } type && Boundaries.IsPpmType(type, type.Name));
+        || (method.ContainingType is { Name: "Fork" or "Capsule" or "PArray" or "Machine" } type
+            && Boundaries.IsPpmType(type, type.Name));
 
     public SemanticModel SemanticsOf(SyntaxTree tree) =>
         semantics.TryGetValue(tree, out var known) ? known : semantics[tree] = compilation.GetSemanticModel(tree);
@@ -69,7 +72,8 @@ internal sealed class FunctionSource(Compilation compilation, Shapes shapes, Imp
     {
         // A constructor that nobody wrote still runs the initialisers.
         bool isImplicit = method is { IsImplicitlyDeclared: true, MethodKind: MethodKind.Constructor, Parameters: [] };
-        if ((isImplicit ? method.ContainingType : (ISymbol)method).DeclaringSyntaxReferences is not [var declaration, ..]
+        if ((isImplicit ? method.ContainingType : (ISymbol)method).DeclaringSyntaxReferences
+            is not [var declaration, ..]
             || !compilation.ContainsSyntaxTree(declaration.SyntaxTree))
         {
             return null;

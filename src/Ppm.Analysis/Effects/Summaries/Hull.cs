@@ -16,16 +16,22 @@ internal sealed class Hull
     public Hull(Access kind, Atom root, IReadOnlyList<Access> examples, (Atom Node, int Root)? tree = null)
     {
         var extent = root.Kind == AtomKind.Input ? root.Extent : null;
-        var (index, bounds, coordinates) = extent?.AnyElement(null) ?? (new Atom(AtomKind.Unknown, null), Fact.True, []);
-        whole = kind with { Memory = root, Index = index, Bounds = bounds, Path = null, Expected = null, Stored = null };
+        var (index, bounds, coordinates) = extent?.AnyElement(null)
+            ?? (new Atom(AtomKind.Unknown, null), Fact.True, []);
+        whole =
+            kind with { Memory = root, Index = index, Bounds = bounds, Path = null, Expected = null, Stored = null };
         if (tree is var (node, first) && extent is { IsMatrix: false })
         {
             subtree = (extent.Start + first - 1, node + (Poly)(1 - first));
         }
 
-        var inputs = examples.SelectMany(access => Relevance.Select(access.Index.Atoms, access.Facts, withDefinitions: true).SelectMany(fact => fact.Atoms).Concat(access.Index.Atoms))
-            .Where(atom => atom.Kind == AtomKind.Input && !atom.Part.Contains('@')).Distinct().OrderBy(atom => atom.Order).Take(MaxInputs).ToList();
-        var points = examples.Select(access => access.Index).Where(point => point.Atoms.All(atom => atom.Kind == AtomKind.Input)).Distinct().Take(MaxPoints);
+        var inputs = examples.SelectMany(
+            access => Relevance.Select(access.Index.Atoms, access.Facts, withDefinitions: true)
+                .SelectMany(fact => fact.Atoms).Concat(access.Index.Atoms))
+            .Where(atom => atom.Kind == AtomKind.Input && !atom.Part.Contains('@')).Distinct()
+            .OrderBy(atom => atom.Order).Take(MaxInputs).ToList();
+        var points = examples.Select(access => access.Index)
+            .Where(point => point.Atoms.All(atom => atom.Kind == AtomKind.Input)).Distinct().Take(MaxPoints);
         List<Poly> lows = [.. Limits(-1)], highs = [.. Limits(1)];
         var products = examples.Select(access => access.Index).Concat(lows).SelectMany(poly => poly.Terms)
             .SelectMany(term => term.Monomial.Factors.Length > 1 ? term.Monomial.Factors : []);
@@ -34,7 +40,9 @@ internal sealed class Hull
             .. coordinates.SelectMany(coordinate => Bounds(coordinate, [.. inputs.Select(atom => (Poly)atom)])),
             .. from width in products.Intersect(inputs)
                where coordinates.Length == 1
-               from guess in Bounds(coordinates[0], [.. inputs.Where(atom => atom != width).Select(atom => atom * (Poly)width)], width).Append(Fact.Less(0, width))
+               from guess in Bounds(
+                   coordinates[0], [.. inputs.Where(atom => atom != width).Select(atom => atom * (Poly)width)], width)
+                   .Append(Fact.Less(0, width))
                select guess,
             .. points.SelectMany(point => (Fact[])[Fact.AtMost(point, index), Fact.AtMost(index, point)]),
             .. lows.Select(limit => Fact.AtMost(limit, index)),
@@ -42,18 +50,25 @@ internal sealed class Hull
         ];
 
         IEnumerable<Poly> Limits(int direction) =>
-            examples.Take(MaxPoints).SelectMany(access => IndexLimits.Of(access, direction)).Distinct().Except(points).Take(MaxPoints);
+            examples.Take(MaxPoints).SelectMany(access => IndexLimits.Of(access, direction)).Distinct().Except(points)
+                .Take(MaxPoints);
     }
 
     public Access Access => subtree is var (origin, node) && HeapOrder.Subtree(origin, node) is var (index, inTree)
-        ? whole with { Index = index, Bounds = Fact.All([inTree, Fact.Equal(whole.Index, index), .. guesses, whole.Bounds]) }
+        ? whole with
+        {
+            Index = index,
+            Bounds = Fact.All(
+            [inTree, Fact.Equal(whole.Index, index), .. guesses, whole.Bounds])
+        }
         : whole with { Bounds = Fact.All([.. guesses, whole.Bounds]) };
 
     /// <summary>Whether it had to grow.</summary>
     public bool Absorb(Access access)
     {
         var same = Fact.All(Fact.Equal(whole.Index, access.Index), access.Bounds, whole.Bounds);
-        bool leavesTree = subtree is var (origin, node) && !Prover.Proves(HeapOrder.Contains(origin, node, access.Index), access.Facts);
+        bool leavesTree = subtree is var (origin, node)
+            && !Prover.Proves(HeapOrder.Contains(origin, node, access.Index), access.Facts);
         subtree = leavesTree ? null : subtree;
         var broken = guesses.Count == 0 ? [] : Prover.Unproved(guesses, same, PathCondition.Facts(access.Path));
         return guesses.RemoveAll(broken.Contains) > 0 || leavesTree;
@@ -67,7 +82,9 @@ internal sealed class Hull
         return hadGuesses;
     }
 
-    /// <summary>Ranges from, to and over the inputs. A base case may touch its first element even if the range is empty.</summary>
+    /// <summary>
+    /// Ranges from, to and over the inputs. A base case may touch its first element even if the range is empty.
+    /// </summary>
     private static IEnumerable<Fact> Bounds(Poly index, List<Poly> inputs, Poly? unit = null)
     {
         unit ??= 1;
@@ -78,7 +95,8 @@ internal sealed class Hull
             yield return Fact.AtMost(bound + unit, index);
             yield return Fact.Less(index, bound);
             yield return Fact.Less(index, bound + unit);
-            foreach (var end in inputs.Skip(position + 1).SelectMany(later => (Poly[])[later, later + unit, bound + later]))
+            foreach (var end in inputs.Skip(position + 1)
+                .SelectMany(later => (Poly[])[later, later + unit, bound + later]))
             {
                 yield return Fact.Any(Fact.Less(index, end), Fact.Less(index, bound + unit));
             }

@@ -25,7 +25,9 @@ internal sealed class Implementations(Compilation compilation)
                 .FirstOrDefault(member => Overrides(member, declared)) ?? declared;
     }
 
-    /// <summary>All that can be called on an object of the type by one who knows only its base or an interface.</summary>
+    /// <summary>
+    /// All that can be called on an object of the type by one who knows only its base or an interface.
+    /// </summary>
     public static IEnumerable<IMethodSymbol> AllIn(ITypeSymbol? type) =>
         type is not { TypeKind: TypeKind.Class or TypeKind.Struct } || Shapes.IsFramework(type) || Shapes.IsView(type)
             ? []

@@ -1,6 +1,8 @@
 namespace Ppm.Analysis.Effects;
 
-/// <summary>Guesses how far an index goes in terms of the inputs, by putting bounds in the place of its other atoms.</summary>
+/// <summary>
+/// Guesses how far an index goes in terms of the inputs, by putting bounds in the place of its other atoms.
+/// </summary>
 internal static class IndexLimits
 {
     private const int MaxTried = 48;
@@ -8,13 +10,15 @@ internal static class IndexLimits
     /// <param name="direction">One for upper limits, minus one for lower.</param>
     public static IEnumerable<Poly> Of(Access access, int direction)
     {
-        var facts = Relevance.Select(access.Index.Atoms, access.Facts.Reverse(), withDefinitions: true).FindAll(fact => fact.IsComparison);
+        var facts = Relevance.Select(access.Index.Atoms, access.Facts.Reverse(), withDefinitions: true)
+            .FindAll(fact => fact.IsComparison);
         var seen = new HashSet<Poly> { access.Index };
         var pending = new Queue<Poly>(seen);
         while (pending.Count > 0)
         {
             var limit = pending.Dequeue();
-            var unknown = limit.Atoms.Where(atom => atom.Kind != AtomKind.Input).OrderBy(atom => atom.Order).LastOrDefault();
+            var unknown = limit.Atoms.Where(atom => atom.Kind != AtomKind.Input).OrderBy(atom => atom.Order)
+                .LastOrDefault();
             if (unknown is null)
             {
                 yield return limit;

@@ -15,8 +15,11 @@ internal sealed class RecursiveOutputs
     {
         foreach (var (number, position) in numbers.Take(MaxNumbers).Select((number, position) => (number, position)))
         {
-            guesses.AddRange(numbers.Skip(position + 1).Take(1).SelectMany(next => (Fact[])[Fact.Less(number, next), Fact.AtMost(number, next)]));
-            guesses.AddRange(returnsNumber ? [Fact.AtMost(number, result), Fact.AtMost(result, number), Fact.Less(result, number)] : []);
+            guesses.AddRange(numbers.Skip(position + 1).Take(1)
+                .SelectMany(next => (Fact[])[Fact.Less(number, next), Fact.AtMost(number, next)]));
+            guesses.AddRange(returnsNumber
+                ? [Fact.AtMost(number, result), Fact.AtMost(result, number), Fact.Less(result, number)]
+                : []);
         }
     }
 
@@ -25,7 +28,8 @@ internal sealed class RecursiveOutputs
     {
         var returned = trace.Outputs.TryGetValue(Slot.Result, out var value) ? value[""] : null;
         return trace.Exit is not null && guesses.RemoveAll(
-            guess => !Prover.Proves(guess.Substitute(atom => atom == result ? returned : null), PathCondition.Facts(trace.ExitPath))) > 0;
+            guess => !Prover.Proves(
+                guess.Substitute(atom => atom == result ? returned : null), PathCondition.Facts(trace.ExitPath))) > 0;
     }
 
     /// <summary>Whether there was anything new.</summary>
@@ -42,9 +46,11 @@ internal sealed class RecursiveOutputs
             foreach (var (part, identity) in output.Value.Parts.Where(part => Value.IsIdentity(part.Name)))
             {
                 var known = parts.TryGetValue(part, out var found) ? found : parts[part] = [];
-                foreach (var root in Roots.Of(identity).Where(root => Roots.IsFresh(root) ? !known.Exists(Roots.IsFresh) : !known.Contains(root)))
+                foreach (var root in Roots.Of(identity)
+                    .Where(root => Roots.IsFresh(root) ? !known.Exists(Roots.IsFresh) : !known.Contains(root)))
                 {
-                    var kept = Roots.IsFresh(root) ? new Atom(AtomKind.Fresh, null) : Roots.IsCallers(root) ? root : Atom.Anywhere;
+                    var kept = Roots.IsFresh(root) ? new Atom(AtomKind.Fresh, null) : Roots.IsCallers(root) ? root
+                        : Atom.Anywhere;
                     if (!known.Contains(kept))
                     {
                         known.Add(kept);
@@ -62,7 +68,8 @@ internal sealed class RecursiveOutputs
         var facts = new List<Fact>(guesses);
         var outputs = roots.ToDictionary(
             output => output.Key,
-            output => output.Value.Aggregate(Value.None, (value, part) => value.With(Value.FieldOf(part.Key), ViewOf(part.Value))));
+            output => output.Value.Aggregate(
+                Value.None, (value, part) => value.With(Value.FieldOf(part.Key), ViewOf(part.Value))));
         if (guesses.Exists(guess => guess.Atoms.Contains(result)))
         {
             outputs[Slot.Result] = Value.Number(result);
@@ -72,10 +79,14 @@ internal sealed class RecursiveOutputs
 
         Value ViewOf(List<Atom> arrays)
         {
-            var view = Value.View(Atom.ChoiceOf(arrays.Select(root => (Poly)root), null), new Atom(AtomKind.Unknown, null), new Atom(AtomKind.Unknown, null));
+            var view = Value.View(
+                Atom.ChoiceOf(arrays.Select(root => (Poly)root), null),
+                new Atom(AtomKind.Unknown, null),
+                new Atom(AtomKind.Unknown, null));
             if (arrays.Count > 0)
             {
-                facts.Add(Fact.Any(arrays.Select(root => Fact.All(Fact.Equal(view.Memory, root), Within(view, root.Extent)))));
+                facts.Add(Fact.Any(
+                    arrays.Select(root => Fact.All(Fact.Equal(view.Memory, root), Within(view, root.Extent)))));
             }
 
             return view;
@@ -84,5 +95,6 @@ internal sealed class RecursiveOutputs
 
     private static Fact Within(Value view, Value? extent) => extent is null or { IsMatrix: true }
         ? Fact.True
-        : Fact.All(Fact.AtMost(extent.Start, view.Start), Fact.AtMost(view.Start + view.Length, extent.Start + extent.Length));
+        : Fact.All(
+            Fact.AtMost(extent.Start, view.Start), Fact.AtMost(view.Start + view.Length, extent.Start + extent.Length));
 }

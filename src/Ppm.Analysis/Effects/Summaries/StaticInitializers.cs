@@ -3,7 +3,9 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Ppm.Analysis.Effects;
 
-/// <summary>A readonly static is initialised again in the next process. This finds those that may then differ.</summary>
+/// <summary>
+/// A readonly static is initialised again in the next process. This finds those that may then differ.
+/// </summary>
 internal sealed class StaticInitializers(Compilation compilation, FunctionSource source)
 {
     private const int MaxMembers = 200;
@@ -22,7 +24,8 @@ internal sealed class StaticInitializers(Compilation compilation, FunctionSource
             foreach (var used in CodeOf(pending.Dequeue(), cancel).SelectMany(code => UsedIn(code, cancel)))
             {
                 if (((used as IPropertySymbol)?.GetMethod ?? used as IMethodSymbol) is { } method
-                    && Nondeterminism.OfCall(method) is var (subject, reason) && Nondeterminism.IsSourceOfValues(reason))
+                    && Nondeterminism.OfCall(method) is var (subject, reason)
+                    && Nondeterminism.IsSourceOfValues(reason))
                 {
                     return $"is initialised by {subject}, which {reason}";
                 }

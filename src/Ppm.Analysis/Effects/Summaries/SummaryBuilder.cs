@@ -30,16 +30,20 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
     public Summary Empty(Shapes shapes)
     {
         var slots = function.Symbol.Parameters.Where(parameter => parameter.RefKind is RefKind.Ref or RefKind.Out)
-            .Select(parameter => (Slot: new Slot(parameter.Ordinal), parameter.Type)).Append((Slot.Result, function.Symbol.ReturnType));
-        recursiveOutputs.Absorb(slots.ToDictionary(slot => slot.Item1, slot => new Value([.. shapes.Of(slot.Item2).Select(part => (part.Name, Poly.Zero))])));
+            .Select(parameter => (Slot: new Slot(parameter.Ordinal), parameter.Type))
+            .Append((Slot.Result, function.Symbol.ReturnType));
+        recursiveOutputs.Absorb(slots.ToDictionary(
+            slot => slot.Item1, slot => new Value([.. shapes.Of(slot.Item2).Select(part => (part.Name, Poly.Zero))])));
         recursiveOutputs.Guess(
-            [.. function.Symbol.Parameters.Where(parameter => IsIndex(parameter.Type) && parameter.RefKind == RefKind.None)
+            [.. function.Symbol.Parameters
+                .Where(parameter => IsIndex(parameter.Type) && parameter.RefKind == RefKind.None)
                 .Select(parameter => function.Input(new Slot(parameter.Ordinal), parameter.Type)[""]!)],
             IsIndex(function.Symbol.ReturnType));
         var (outputs, onReturn) = recursiveOutputs.Build();
         return new Summary { Outputs = outputs, OnReturn = onReturn };
 
-        static bool IsIndex(ITypeSymbol type) => type.SpecialType is SpecialType.System_Int32 or SpecialType.System_Int64;
+        static bool IsIndex(ITypeSymbol type) =>
+            type.SpecialType is SpecialType.System_Int32 or SpecialType.System_Int64;
     }
 
     public void StartRound()
@@ -50,7 +54,9 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
         rounds++;
     }
 
-    /// <summary>Whether one more clash on these arrays could change the summary. Many make a hull of both arrays.</summary>
+    /// <summary>
+    /// Whether one more clash on these arrays could change the summary. Many make a hull of both arrays.
+    /// </summary>
     public bool Wants(HazardKind kind, Atom first, Atom second) =>
         first == second || !counts.TryGetValue((kind, first, second), out int count) || count <= MaxHazards;
 
@@ -66,13 +72,15 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
         {
             // No caller can excuse a conflict on the helper's own scratch memory.
             var finding = Wording.Of(clash);
-            Add(new Note(finding.Rule, finding.Subject, "is read and then written by this call", clash.Hazard.Second.Origin));
+            Add(new Note(
+                finding.Rule, finding.Subject, "is read and then written by this call", clash.Hazard.Second.Origin));
         }
     }
 
     public void Add(Note note)
     {
-        if (notes.Count(known => known.Rule == note.Rule) < MaxNotes && !notes.Exists(known => known.Rule == note.Rule && known.Subject == note.Subject))
+        if (notes.Count(known => known.Rule == note.Rule) < MaxNotes
+            && !notes.Exists(known => known.Rule == note.Rule && known.Subject == note.Subject))
         {
             notes.Add(note);
             HasGrown = true;
@@ -102,8 +110,10 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
 
         var results = trace.Outputs.Values.SelectMany(value => value.Polys).ToList();
         var written = trace.ExitWritten.Where(region => !function.StartsCapsule && region.Field.Length == 0
-            && (Roots.Of(region.Memory).Exists(Roots.IsCallers) || results.Contains(region.Memory))).Take(MaxRegions).ToList();
-        var unknowns = results.Concat(written.SelectMany(region => region.Polys.Concat(region.Guard.Polys))).SelectMany(poly => poly.Atoms).ToList();
+            && (Roots.Of(region.Memory).Exists(Roots.IsCallers) || results.Contains(region.Memory))).Take(MaxRegions)
+                .ToList();
+        var unknowns = results.Concat(written.SelectMany(region => region.Polys.Concat(region.Guard.Polys)))
+            .SelectMany(poly => poly.Atoms).ToList();
         return new Summary
         {
             Accesses = accesses,
@@ -123,7 +133,9 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
     {
         var facts = new List<Fact>();
         Fact.All(PathCondition.Facts(trace.ExitPath)).SplitInto(facts);
-        return Fact.All(facts.Where(fact => fact.Polys.Count <= 2 && fact.Atoms.All(atom => atom.Kind == AtomKind.Input)).Take(MaxDemands));
+        return Fact.All(
+            facts.Where(fact => fact.Polys.Count <= 2 && fact.Atoms.All(atom => atom.Kind == AtomKind.Input))
+                .Take(MaxDemands));
     }
 
     private static bool IsVisible(Atom root) => Roots.IsCallers(root) || root == Atom.Anywhere;
@@ -135,8 +147,10 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
             where step.Access is not null
             from root in Roots.Of(step.Access!.Memory)
             where IsVisible(root)
-            let isCovered = !function.StartsCapsule && step.Access!.Kind == AccessKind.Read && conflicts.IsWrittenFirst(step, root)
-            group step.Access!.On(root) with { IsCovered = isCovered } by (root, step.Access!.Kind, step.Access.IsAtomic, isCovered);
+            let isCovered = !function.StartsCapsule && step.Access!.Kind == AccessKind.Read
+                && conflicts.IsWrittenFirst(step, root)
+            group step.Access!.On(root) with { IsCovered = isCovered } by (
+                root, step.Access!.Kind, step.Access.IsAtomic, isCovered);
         var exact = new List<Access>();
         foreach (var group in groups)
         {
@@ -162,17 +176,21 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
     private List<Hazard> Hazards()
     {
         var exact = new List<Hazard>();
-        foreach (var group in clashes.GroupBy(clash => (Kind: KindOf(clash.Hazard), First: clash.FirstRoot, Second: clash.SecondRoot)))
+        foreach (var group in clashes.GroupBy(
+            clash => (Kind: KindOf(clash.Hazard), First: clash.FirstRoot, Second: clash.SecondRoot)))
         {
             var (kind, firstRoot, secondRoot) = group.Key;
             if (!isRecursive && group.Count() <= MaxHazards)
             {
-                exact.AddRange(group.Select(clash => new Hazard(kind, clash.Hazard.First.Exported(firstRoot), clash.Hazard.Second.Exported(secondRoot))));
+                exact.AddRange(group.Select(clash => new Hazard(
+                    kind, clash.Hazard.First.Exported(firstRoot), clash.Hazard.Second.Exported(secondRoot))));
                 continue;
             }
 
             // On one array, the bounds of the reads matter: the caller may have written that range first.
-            var reads = firstRoot == secondRoot ? group.Select(clash => clash.Hazard.First).Distinct().Select(read => read.On(firstRoot)).ToList() : [];
+            var reads = firstRoot == secondRoot
+                ? group.Select(clash => clash.Hazard.First).Distinct().Select(read => read.On(firstRoot)).ToList()
+                : [];
             if (!hazardHulls.TryGetValue(group.Key, out var hulls))
             {
                 var (_, first, second) = group.First().Hazard;
@@ -183,10 +201,12 @@ internal sealed class SummaryBuilder(Function function, bool isRecursive)
             Absorb(hulls.First, reads);
         }
 
-        return [.. exact, .. hazardHulls.Select(pair => new Hazard(pair.Key.Kind, pair.Value.First.Access, pair.Value.Second.Access))];
+        return [.. exact, .. hazardHulls.Select(
+            pair => new Hazard(pair.Key.Kind, pair.Value.First.Access, pair.Value.Second.Access))];
     }
 
-    private HazardKind KindOf(Hazard hazard) => hazard.Kind == HazardKind.Conflict && function.StartsCapsule ? HazardKind.RemoteConflict : hazard.Kind;
+    private HazardKind KindOf(Hazard hazard) =>
+        hazard.Kind == HazardKind.Conflict && function.StartsCapsule ? HazardKind.RemoteConflict : hazard.Kind;
 
     private void Absorb(Hull hull, List<Access> accesses)
     {

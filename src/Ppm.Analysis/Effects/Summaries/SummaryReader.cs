@@ -29,7 +29,8 @@ internal sealed class SummaryReader(string text)
         Hazards = List(() => new Hazard((HazardKind)Number(), Access(), Access())),
         Notes = List(() => new Note((Rule)Number(), Text(), Text(), null)),
         Changed = List(() => new Slot((int)Number())),
-        Outputs = List(() => (Slot: new Slot((int)Number()), Value: Value())).ToDictionary(pair => pair.Slot, pair => pair.Value),
+        Outputs = List(() => (Slot: new Slot((int)Number()), Value: Value()))
+            .ToDictionary(pair => pair.Slot, pair => pair.Value),
         OnReturn = Fact(),
         Written = List(() => new Region(Poly(), Poly(), Poly(), Poly(), Poly()) { Guard = Fact() }),
     };
@@ -64,12 +65,13 @@ internal sealed class SummaryReader(string text)
         }
 
         var (kind, slot, part) = ((AtomKind)Number(), new Slot((int)Number()), Text());
-        var atom = atoms[number] = List(Atom).FirstOrDefault()?.Held(part) ?? (kind == AtomKind.Anywhere ? Effects.Atom.Anywhere : new Atom(kind, null)
-        {
-            Variable = kind == AtomKind.Input ? slot : null,
-            Part = part,
-            Alternatives = kind == AtomKind.Choice ? [] : null,
-        });
+        var atom = atoms[number] = List(Atom).FirstOrDefault()?.Held(part)
+            ?? (kind == AtomKind.Anywhere ? Effects.Atom.Anywhere : new Atom(kind, null)
+            {
+                Variable = kind == AtomKind.Input ? slot : null,
+                Part = part,
+                Alternatives = kind == AtomKind.Choice ? [] : null,
+            });
         var (roots, definition, extent) = (List(Atom), List(Fact).FirstOrDefault(), List(Value).FirstOrDefault());
         if (atom != Effects.Atom.Anywhere)
         {

@@ -33,7 +33,9 @@ internal static class HeapOrder
         return Fact.All(
             Fact.Less(0, left),
             Fact.Less(0, right),
-            Fact.Any(one is null ? Fact.False : MayBeBelow(right, left), other is null ? Fact.False : MayBeBelow(left, right)));
+            Fact.Any(one is null
+                ? Fact.False
+                : MayBeBelow(right, left), other is null ? Fact.False : MayBeBelow(left, right)));
     }
 
     private static (Poly Origin, Poly Node)? Parse(Poly index) =>
@@ -44,7 +46,8 @@ internal static class HeapOrder
             : null;
 
     private static Fact IsNearBelow(Poly node, Poly ancestor) =>
-        Fact.Any(Enumerable.Range(0, Generations).Select(down => Fact.InRange(node, ancestor * (1L << down), (ancestor + 1) * (1L << down))));
+        Fact.Any(Enumerable.Range(0, Generations)
+            .Select(down => Fact.InRange(node, ancestor * (1L << down), (ancestor + 1) * (1L << down))));
 
     private static Fact MayBeBelow(Poly node, Poly ancestor) =>
         Fact.Any(IsNearBelow(node, ancestor), Fact.AtMost(ancestor * (1L << Generations), node));

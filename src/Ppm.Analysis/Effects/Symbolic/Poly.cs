@@ -78,7 +78,8 @@ internal sealed class Poly : IEquatable<Poly>
 
         return quotient.Is(0)
             ? (Zero, this)
-            : (quotient, new Poly(Array.FindAll(Terms, term => Array.IndexOf(term.Monomial.Factors, factor) < 0), Constant));
+            : (quotient, new Poly(
+                Array.FindAll(Terms, term => Array.IndexOf(term.Monomial.Factors, factor) < 0), Constant));
     }
 
     /// <summary>Replaces each atom for which <paramref name="replacement"/> gives a value.</summary>

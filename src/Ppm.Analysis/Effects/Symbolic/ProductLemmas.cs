@@ -23,7 +23,9 @@ internal static class ProductLemmas
 
     public static bool HasProduct(Poly poly) => poly.Terms is [.., { Monomial.Factors.Length: > 1 }];
 
-    /// <summary>Two rows that are multiplied by one sum or product, as in <c>i * (n + m)</c> and <c>j * (n + m)</c>.</summary>
+    /// <summary>
+    /// Two rows that are multiplied by one sum or product, as in <c>i * (n + m)</c> and <c>j * (n + m)</c>.
+    /// </summary>
     private static IEnumerable<Product> OfCompoundWidths(List<Poly> polys) =>
         from poly in polys
         from row in poly.Terms.Where(term => term.Monomial.Factors.Length > 1)

@@ -34,12 +34,15 @@ internal sealed class Prover
         return new Prover().Refutes(facts, new(() => ProductLemmas.For(facts)));
     }
 
-    /// <summary>The goals that do not follow. They share the setting up, and one's counterexample serves for others.</summary>
+    /// <summary>
+    /// The goals that do not follow. They share the setting up, and one's counterexample serves for others.
+    /// </summary>
     public static HashSet<Fact> Unproved(List<Fact> goals, Fact given, IEnumerable<Fact> context)
     {
         var known = new List<Fact>();
         given.SplitInto(known);
-        known.AddRange(Relevance.Select(given.Atoms.Concat(goals.SelectMany(goal => goal.Atoms)), context, withDefinitions: true));
+        known.AddRange(
+            Relevance.Select(given.Atoms.Concat(goals.SelectMany(goal => goal.Atoms)), context, withDefinitions: true));
         var (prover, unproved) = (new Prover(), new HashSet<Fact>());
         var common = new Lazy<List<Fact>>(() => ProductLemmas.For(known));
         var linear = goals.FindAll(goal => !goal.Polys.Exists(ProductLemmas.HasProduct));
@@ -51,7 +54,8 @@ internal sealed class Prover
             if (!prover.Refutes(facts, linear.Contains(goal) ? common : new(() => ProductLemmas.For(facts))))
             {
                 unproved.Add(goal);
-                unproved.UnionWith(linear.Where(other => prover.example is { } example && !prover.Holds(other, example)));
+                unproved.UnionWith(
+                    linear.Where(other => prover.example is { } example && !prover.Holds(other, example)));
             }
         }
 

@@ -8,7 +8,8 @@ internal static class Roots
     public static List<Atom> Of(Poly identity) => Of(identity, MaxNesting);
 
     /// <summary>Whether the caller decides which memory it is.</summary>
-    public static bool IsCallers(Atom root) => root.Holder is { } holder ? IsCallers(holder) : root.Kind == AtomKind.Input;
+    public static bool IsCallers(Atom root) =>
+        root.Holder is { } holder ? IsCallers(holder) : root.Kind == AtomKind.Input;
 
     public static bool IsFresh(Atom root) => root.Kind == AtomKind.Fresh;
 
@@ -32,12 +33,14 @@ internal static class Roots
             {
                 foreach (var (value, carried) in alternatives)
                 {
-                    pending.Push((value.AsAtom, carried && crossed?.Contains(atom.Scope) != true ? atom.Scope : crossed));
+                    pending.Push(
+                        (value.AsAtom, carried && crossed?.Contains(atom.Scope) != true ? atom.Scope : crossed));
                 }
             }
             else if (atom.Holder is { } holder)
             {
-                roots.AddRange(nesting == 0 ? [Atom.Anywhere] : Of(holder, nesting - 1).Select(root => root.Held(atom.Part)));
+                roots.AddRange(
+                    nesting == 0 ? [Atom.Anywhere] : Of(holder, nesting - 1).Select(root => root.Held(atom.Part)));
             }
             else if (atom.Kind != AtomKind.Unknown)
             {

@@ -37,7 +37,9 @@ internal static unsafe class CacheLine
         }
     }
 
-    /// <summary>Stores a value past the caches where the hardware can. <see cref="EndStreaming"/> must follow.</summary>
+    /// <summary>
+    /// Stores a value past the caches where the hardware can. <see cref="EndStreaming"/> must follow.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Stream<T>(T* place, T value)
         where T : unmanaged

@@ -53,7 +53,9 @@ internal static class Split
     public static long Evenly(long length, long parts, long part) => (long)((Int128)length * part / parts);
 }
 
-/// <summary>Integer roots, rounded down. They are the same on every platform, as a resumed run needs them to be.</summary>
+/// <summary>
+/// Integer roots, rounded down. They are the same on every platform, as a resumed run needs them to be.
+/// </summary>
 internal static class Root
 {
     public static long Square(long value) => (long)Math.Sqrt(value);

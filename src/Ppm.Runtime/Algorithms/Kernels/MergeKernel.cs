@@ -120,7 +120,8 @@ internal static unsafe class MergeKernel<T, TComparer>
         public Ends(T* left, long inLeft, T* right, long inRight, T* target)
         {
             Front = new() { Left = left, Right = right, Target = target };
-            Back = new() { Left = left + inLeft - 1, Right = right + inRight - 1, Target = target + inLeft + inRight - 1 };
+            Back =
+                new() { Left = left + inLeft - 1, Right = right + inRight - 1, Target = target + inLeft + inRight - 1 };
         }
 
         public readonly long InLeft => Back.Left - Front.Left + 1;

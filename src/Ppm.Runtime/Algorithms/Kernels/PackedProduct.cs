@@ -63,7 +63,9 @@ internal static class PackedProduct<T, TVector, TLanes>
     {
         for (int i = 0; i < Height; i++)
         {
-            ReadOnlySpan<T> row = firstRow + i < a.Rows ? a.Row(firstRow + i).Read() : packed.Slice((i - 1) * Depth, Depth);
+            ReadOnlySpan<T> row = firstRow + i < a.Rows
+                ? a.Row(firstRow + i).Read()
+                : packed.Slice((i - 1) * Depth, Depth);
             row.CopyTo(packed[(i * Depth)..]);
         }
     }
@@ -102,7 +104,8 @@ internal static class PackedProduct<T, TVector, TLanes>
             Span<T> row = product.Row(i).Write();
             for (int panel = 0; panel < panels; panel++)
             {
-                var sum = MemoryMarshal.Cast<TVector, T>(sums.Slice((i / Height * panels + panel) * Height + i % Height, 1));
+                var sum = MemoryMarshal.Cast<TVector, T>(
+                    sums.Slice((i / Height * panels + panel) * Height + i % Height, 1));
                 sum[..Math.Min(Width, row.Length - panel * Width)].CopyTo(row[(panel * Width)..]);
             }
         }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Ppm.Kernels;
 
-/// <summary>The samplesort's table of segments: segment (i, j) is the keys of subarray i that belong in bucket j.</summary>
+/// <summary>
+/// The samplesort's table of segments: segment (i, j) is the keys of subarray i that belong in bucket j.
+/// </summary>
 /// <param name="cuts">Where each segment starts in its subarray, and in a last column where the subarray ends.</param>
 /// <param name="sums">The prefix sums of the cuts, taken column after column.</param>
 /// <param name="subarrayLength">The length of every subarray but the last.</param>
@@ -22,7 +24,9 @@ internal readonly struct Segments(PMatrix<long> cuts, PArray<long> sums, long su
         SumBefore(subarrays.End, buckets.End) - SumBefore(subarrays.Start, buckets.End)
         - (SumBefore(subarrays.End, buckets.Start) - SumBefore(subarrays.Start, buckets.Start));
 
-    /// <summary>Moves a tile through ephemeral memory, with one read for each subarray and one write for each bucket.</summary>
+    /// <summary>
+    /// Moves a tile through ephemeral memory, with one read for each subarray and one write for each bucket.
+    /// </summary>
     [MethodImpl(Kernel.Hot)]
     public void Move<T>(PArray<T> source, PArray<T> target, Stretch subarrays, Stretch buckets, int keys)
         where T : unmanaged
@@ -47,7 +51,8 @@ internal readonly struct Segments(PMatrix<long> cuts, PArray<long> sums, long su
         for (int j = 0; j < columns; j++)
         {
             long bucket = buckets.Start + j;
-            Span<T> rest = target.Between(Destination(subarrays.Start, bucket), Destination(subarrays.End, bucket)).Write();
+            Span<T> rest = target.Between(Destination(subarrays.Start, bucket), Destination(subarrays.End, bucket))
+                .Write();
             for (int i = 0; i < rows; i++)
             {
                 Span<T> segment = tile[tileCuts[j * rows + i]..tileCuts[(j + 1) * rows + i]];

@@ -22,7 +22,9 @@ internal static class SortKernel<T, TComparer>
         }
     }
 
-    /// <summary>A natural mergesort: a bucket of the samplesort arrives as sorted runs, and pays only to merge them.</summary>
+    /// <summary>
+    /// A natural mergesort: a bucket of the samplesort arrives as sorted runs, and pays only to merge them.
+    /// </summary>
     [MethodImpl(Kernel.Hot)]
     public static void MergeRuns(ReadOnlySpan<T> source, Span<T> target, TComparer comparer)
     {

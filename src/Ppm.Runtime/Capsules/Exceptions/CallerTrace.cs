@@ -35,7 +35,8 @@ internal sealed class CallerTrace
     {
         var trace = new CallerTrace();
         var frames = (exception.StackTrace ?? "").Split(Environment.NewLine, StringSplitOptions.RemoveEmptyEntries);
-        foreach (string frame in frames.TakeWhile(frame => !frame.Contains($".Run({nameof(CapsuleContext)} ", StringComparison.Ordinal)))
+        foreach (string frame in frames.TakeWhile(
+            frame => !frame.Contains($".Run({nameof(CapsuleContext)} ", StringComparison.Ordinal)))
         {
             if (!frame.Contains(" Ppm.Scheduling.", StringComparison.Ordinal))
             {

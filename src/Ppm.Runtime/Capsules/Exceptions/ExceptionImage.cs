@@ -8,10 +8,11 @@ namespace Ppm.Capsules;
 
 /// <summary>
 /// The bytes from which another process rebuilds an exception: its type, message and inner exception, and each field
-/// that holds an unmanaged value, a string, an exception, or an array or list of those. It leaves out the stack trace, whose
-/// length depends on the JIT, so that one seed gives one history.
+/// that holds an unmanaged value, a string, an exception, or an array or list of those. It leaves out the stack trace,
+/// whose length depends on the JIT, so that one seed gives one history.
 /// </summary>
-[UnconditionalSuppressMessage("Trimming", "IL2057", Justification = "The program throws these types, so it keeps them.")]
+[UnconditionalSuppressMessage(
+    "Trimming", "IL2057", Justification = "The program throws these types, so it keeps them.")]
 [UnconditionalSuppressMessage("Trimming", "IL2067", Justification = "As above.")]
 [UnconditionalSuppressMessage("Trimming", "IL2072", Justification = "As above.")]
 [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "A field that was trimmed is read by nobody.")]
@@ -48,7 +49,8 @@ internal static class ExceptionImage
             using var reader = new BinaryReader(new MemoryStream(image));
             return Read(reader, 0) as Exception ?? throw new InvalidDataException();
         }
-        catch (Exception error) when (error is IOException or InvalidDataException or FormatException or ArgumentException)
+        catch (Exception error)
+            when (error is IOException or InvalidDataException or FormatException or ArgumentException)
         {
             throw PpmException.Damaged("a saved exception cannot be read");
         }
@@ -57,7 +59,8 @@ internal static class ExceptionImage
     // The path holds the objects that contain this one, so that a cycle ends.
     private static void Write(BinaryWriter writer, object? value, List<object> path)
     {
-        bool mayNest = value is not null && path.Count < MaxDepth && !path.Contains(value, ReferenceEqualityComparer.Instance);
+        bool mayNest = value is not null && path.Count < MaxDepth
+            && !path.Contains(value, ReferenceEqualityComparer.Instance);
         switch (value)
         {
             case string text:
@@ -119,7 +122,9 @@ internal static class ExceptionImage
     {
         var type = value.GetType();
         writer.Write((byte)tag);
-        writer.Write(type.Assembly == typeof(object).Assembly ? $"{type.FullName}" : $"{type.FullName}, {type.Assembly.GetName().Name}");
+        writer.Write(type.Assembly == typeof(object).Assembly
+            ? $"{type.FullName}"
+            : $"{type.FullName}, {type.Assembly.GetName().Name}");
     }
 
     private static void WriteBytes(BinaryWriter writer, object value)
@@ -150,7 +155,9 @@ internal static class ExceptionImage
     private static object? ReadBytes(BinaryReader reader, Type? type)
     {
         int length = reader.ReadInt32();
-        byte[] bytes = length > 0 && length <= reader.BaseStream.Length ? reader.ReadBytes(length) : throw new InvalidDataException();
+        byte[] bytes = length > 0 && length <= reader.BaseStream.Length
+            ? reader.ReadBytes(length)
+            : throw new InvalidDataException();
         return type is not null && IsUnmanaged(type) && RuntimeHelpers.SizeOf(type.TypeHandle) == bytes.Length
             ? RuntimeHelpers.Box(ref bytes[0], type.TypeHandle)
             : null;
@@ -158,7 +165,9 @@ internal static class ExceptionImage
 
     private static Array? ReadArray(BinaryReader reader, Type? type, int depth)
     {
-        int length = reader.ReadInt32() is >= 0 and <= MaxElements and var count ? count : throw new InvalidDataException();
+        int length = reader.ReadInt32() is >= 0 and <= MaxElements and var count
+            ? count
+            : throw new InvalidDataException();
         var array = type is { IsSZArray: true } ? Array.CreateInstanceFromArrayType(type, length) : null;
         for (int i = 0; i < length; i++)
         {
@@ -173,7 +182,9 @@ internal static class ExceptionImage
 
     private static Exception ReadException(BinaryReader reader, string typeName, int depth)
     {
-        var type = FindType(typeName) is { IsAbstract: false } found && found.IsAssignableTo(typeof(Exception)) ? found : null;
+        var type = FindType(typeName) is { IsAbstract: false } found && found.IsAssignableTo(typeof(Exception))
+            ? found
+            : null;
         var exception = type is null ? new PpmException() : (Exception)RuntimeHelpers.GetUninitializedObject(type);
         string? stored = Read(reader, depth + 1) as string, shown = Read(reader, depth + 1) as string ?? stored;
         ExceptionFields.Message(exception) = stored;
@@ -205,7 +216,8 @@ internal static class ExceptionImage
         var fields = (owner is null ? [] : FieldsOf(owner.GetType())).ToDictionary();
         while (reader.ReadString() is { Length: > 0 } name)
         {
-            if (Read(reader, depth + 1) is { } value && fields.GetValueOrDefault(name) is { } field && field.FieldType.IsInstanceOfType(value))
+            if (Read(reader, depth + 1) is { } value && fields.GetValueOrDefault(name) is { } field
+                && field.FieldType.IsInstanceOfType(value))
             {
                 field.SetValue(owner, value);
             }
@@ -220,7 +232,8 @@ internal static class ExceptionImage
 
     // A message is often made of a list of reasons.
     private static bool IsList(Type type) =>
-        RuntimeFeature.IsDynamicCodeSupported && type.IsConstructedGenericType && type.GetGenericTypeDefinition() == typeof(List<>);
+        RuntimeFeature.IsDynamicCodeSupported && type.IsConstructedGenericType
+            && type.GetGenericTypeDefinition() == typeof(List<>);
 
     private static string? MessageOf(Exception exception)
     {

@@ -2,7 +2,9 @@ using Ppm.Memory;
 
 namespace Ppm.Capsules;
 
-/// <summary>The catch clause that the first pass has chosen, so that the second need not run the filters again.</summary>
+/// <summary>
+/// The catch clause that the first pass has chosen, so that the second need not run the filters again.
+/// </summary>
 internal readonly record struct Handler(long Word)
 {
     public Handler(long closure, int clause)

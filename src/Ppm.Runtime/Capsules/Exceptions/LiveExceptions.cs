@@ -19,7 +19,9 @@ internal static class LiveExceptions
     [ThreadStatic]
     private static long origin;
 
-    /// <summary>Makes this thread's next ids follow from a number, so that a simulated history repeats; 0 ends that.</summary>
+    /// <summary>
+    /// Makes this thread's next ids follow from a number, so that a simulated history repeats; 0 ends that.
+    /// </summary>
     public static void DeriveIdsFrom(long number) => origin = number;
 
     public static Guid Keep(Exception exception, byte[] image)

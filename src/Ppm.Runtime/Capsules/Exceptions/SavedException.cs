@@ -16,7 +16,9 @@ internal static class SavedException
 
     public static string Encode(Exception exception)
     {
-        var (thrown, handler) = exception is UnwindingException unwinding ? (unwinding.Thrown, unwinding.Handler) : (exception, default);
+        var (thrown, handler) = exception is UnwindingException unwinding
+            ? (unwinding.Thrown, unwinding.Handler)
+            : (exception, default);
         var image = ExceptionImage.Of(thrown);
         var bytes = new byte[(HeaderBytes + image.Length + 1) & ~1];
         MemoryMarshal.Write(bytes.AsSpan(HandlerOffset), handler);
@@ -35,7 +37,8 @@ internal static class SavedException
         }
 
         var id = MemoryMarshal.Read<Guid>(bytes[IdOffset..]);
-        var thrown = LiveExceptions.Find(id) ?? LiveExceptions.Keep(ExceptionImage.Rebuild(bytes[HeaderBytes..].ToArray()), id);
+        var thrown = LiveExceptions.Find(id)
+            ?? LiveExceptions.Keep(ExceptionImage.Rebuild(bytes[HeaderBytes..].ToArray()), id);
         var handler = MemoryMarshal.Read<Handler>(bytes[HandlerOffset..]);
         return handler.IsKnown ? new UnwindingException(thrown, handler) : thrown;
     }

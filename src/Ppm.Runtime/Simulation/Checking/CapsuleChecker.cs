@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Ppm.Simulation;
 
-/// <summary>The rules that one capsule must keep by itself, checked on its trace before any of that is applied.</summary>
+/// <summary>
+/// The rules that one capsule must keep by itself, checked on its trace before any of that is applied.
+/// </summary>
 internal sealed class CapsuleChecker(Arena arena, Prober prober, Granularity units)
 {
     // By location, the index of the capsule's first access to it.
@@ -100,12 +102,14 @@ internal sealed class CapsuleChecker(Arena arena, Prober prober, Granularity uni
             for (var (unit, end) = units.Of(array, access.Address, access.End); unit < end; unit++)
             {
                 long address = units.AddressOf(array, unit);
-                ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(firstAccesses, address, out bool isKnown);
+                ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                    firstAccesses, address, out bool isKnown);
                 first = isKnown ? first : index;
                 if (access.Op >= Op.WriteSpan && trace[first].Op < Op.WriteSpan)
                 {
                     throw Violations.Conflict(
-                        units.Name(array, unit), UseOf(processor, trace[first]), UseOf(processor, access), processor.Site!);
+                        units.Name(
+                            array, unit), UseOf(processor, trace[first]), UseOf(processor, access), processor.Site!);
                 }
             }
         }

@@ -12,7 +12,9 @@ internal sealed class CapsuleRecord(LogicalThread thread, CapsuleSite site)
 
     public Strand? Seen { get; set; } = thread.Strand;
 
-    /// <summary>When it was completed. Until then a restart may repeat any access, so nothing is ordered after.</summary>
+    /// <summary>
+    /// When it was completed. Until then a restart may repeat any access, so nothing is ordered after.
+    /// </summary>
     public long End { get; set; } = long.MaxValue;
 
     public long StoreTime { get; set; } = long.MaxValue;
@@ -28,7 +30,9 @@ internal sealed class CapsuleRecord(LogicalThread thread, CapsuleSite site)
     /// <summary>Whether its hidden reads have been looked for.</summary>
     public bool IsProbed { get; set; }
 
-    /// <summary>Whether another schedule could overlap this capsule with one that has made an access after it.</summary>
+    /// <summary>
+    /// Whether another schedule could overlap this capsule with one that has made an access after it.
+    /// </summary>
     public bool RacesWith(CapsuleRecord later) =>
         Thread.IsParallelTo(later.Thread) && later.Seen?.Follows(Thread, End) != true;
 }

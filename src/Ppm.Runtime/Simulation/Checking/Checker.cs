@@ -1,6 +1,8 @@
 namespace Ppm.Simulation;
 
-/// <summary>The run-time checkers of one run. Each member throws a <see cref="PpmException"/> for what it finds.</summary>
+/// <summary>
+/// The run-time checkers of one run. Each member throws a <see cref="PpmException"/> for what it finds.
+/// </summary>
 internal sealed class Checker
 {
     private readonly Granularity units;

@@ -5,7 +5,8 @@ namespace Ppm.Simulation;
 /// <summary>
 /// Finds the races that no trace shows: reads through a span, and racy reads that decide where a capsule writes. Where
 /// a parallel branch has written what a capsule may have read, the capsule is run again as if they had come in the
-/// other order. Writes to one element are ordered, or reported already, so only the two nearest in time can be parallel.
+/// other order. Writes to one element are ordered, or reported already, so only the two nearest in time can be
+/// parallel.
 /// </summary>
 internal sealed class HiddenRaceChecker(History history, Prober prober)
 {
@@ -97,7 +98,8 @@ internal sealed class HiddenRaceChecker(History history, Prober prober)
     private void CheckCapsule(ReadOnlySpan<Watch> ranges)
     {
         var capsule = ranges[0].Capsule;
-        foreach (var (isRacy, isLater) in (ReadOnlySpan<(bool, bool)>)[(false, false), (false, true), (true, false), (true, true)])
+        foreach (var (isRacy, isLater) in (ReadOnlySpan<(bool, bool)>)[(
+            false, false), (false, true), (true, false), (true, true)])
         {
             changes.Clear();
             foreach (var range in ranges)
@@ -145,7 +147,8 @@ internal sealed class HiddenRaceChecker(History history, Prober prober)
                     long from = Math.Max(write.Address, range.Array.AddressOf(start + index));
                     long to = Math.Min(write.Address + write.Bytes, range.Array.AddressOf(start + index + run));
                     int offset = (isLater ? write.New : write.Old) + (int)(from - write.Address);
-                    changes.Add(new(range.Array, from, history.Value(offset, (int)(to - from))) { Writer = write.Writer });
+                    changes.Add(
+                        new(range.Array, from, history.Value(offset, (int)(to - from))) { Writer = write.Writer });
                 }
             }
         }

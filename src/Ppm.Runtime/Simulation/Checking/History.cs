@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Ppm.Simulation;
 
-/// <summary>A change to the user's data. With no writer, it is the end of an array, whose room may then be reused.</summary>
+/// <summary>
+/// A change to the user's data. With no writer, it is the end of an array, whose room may then be reused.
+/// </summary>
 internal readonly record struct LoggedWrite(
     CapsuleRecord? Writer, Allocation Array, long Address, int Bytes, int Old, int New);
 
@@ -110,7 +112,9 @@ internal sealed class History(Arena arena, Prober prober)
     /// <summary>An access of the capsule's current attempt.</summary>
     public Use UseOf(CapsuleRecord capsule, in Access access) => new(access.Op, prober.LineOf(capsule.Rerun!, access));
 
-    /// <summary>A capsule's first read or write within a range. Taking a span counts only if there is no other.</summary>
+    /// <summary>
+    /// A capsule's first read or write within a range. Taking a span counts only if there is no other.
+    /// </summary>
     public Use UseOf(CapsuleRecord capsule, long from, long to, bool writes)
     {
         var use = new Use(writes ? Op.ElementWrite : Op.ElementRead, capsule.Site.Line);

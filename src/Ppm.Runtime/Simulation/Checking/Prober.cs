@@ -39,7 +39,9 @@ internal enum Comparing
     Places,
 }
 
-/// <summary>Answers what no trace shows, by running a capsule again on changed memory and undoing all of that.</summary>
+/// <summary>
+/// Answers what no trace shows, by running a capsule again on changed memory and undoing all of that.
+/// </summary>
 internal sealed class Prober(SimulatedMemory memory)
 {
     private readonly Overlay overlay = new(memory.Arena);
@@ -149,7 +151,9 @@ internal sealed class Prober(SimulatedMemory memory)
             return new(data, rest);
         }
 
-        /// <summary>A sum that is linear in the bytes, so that it does not matter in which pieces they are written.</summary>
+        /// <summary>
+        /// A sum that is linear in the bytes, so that it does not matter in which pieces they are written.
+        /// </summary>
         public static ulong Weigh(long address, ReadOnlySpan<byte> bytes)
         {
             ulong sum = 0;
@@ -157,7 +161,9 @@ internal sealed class Prober(SimulatedMemory memory)
             {
                 long at = address + index;
                 bool isWhole = (at & 3) == 0 && index + 4 <= bytes.Length;
-                uint value = isWhole ? MemoryMarshal.Read<uint>(bytes[index..]) : (uint)bytes[index] << (8 * (int)(at & 3));
+                uint value = isWhole
+                    ? MemoryMarshal.Read<uint>(bytes[index..])
+                    : (uint)bytes[index] << (8 * (int)(at & 3));
                 sum += (Dice.Mix((ulong)at >> 2) | 1) * value;
                 index += isWhole ? 4 : 1;
             }

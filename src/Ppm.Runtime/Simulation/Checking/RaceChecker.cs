@@ -66,7 +66,8 @@ internal sealed class RaceChecker(History history, Granularity units)
         }
     }
 
-    private static (CapsuleRecord, bool Writes)? Rival(ref Shadow shadow, CapsuleRecord capsule, bool writes, bool isRacy)
+    private static (CapsuleRecord, bool Writes)? Rival(
+        ref Shadow shadow, CapsuleRecord capsule, bool writes, bool isRacy)
     {
         var racy = isRacy ? null : shadow.Racy;
         var writer = shadow.Writer?.RacesWith(capsule) == true ? shadow.Writer : racy?.Writers.RacingWith(capsule);

@@ -44,7 +44,8 @@ internal readonly record struct Tally(int SoftFaults, int HardFaults, int Switch
         var (soft, hard, most) = this;
         (int Faults, int Switches)[] caps = [(0, 1), (1, 0), (1, 1), (1, 2), (2, 2), (2, 3), (Unbounded, Unbounded)];
         return caps
-            .Select(cap => new Tally(Math.Min(cap.Faults, soft), Math.Min(cap.Faults, hard), Math.Min(cap.Switches, most)))
+            .Select(cap =>
+                new Tally(Math.Min(cap.Faults, soft), Math.Min(cap.Faults, hard), Math.Min(cap.Switches, most)))
             .Distinct();
     }
 

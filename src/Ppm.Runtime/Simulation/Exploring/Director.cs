@@ -97,7 +97,8 @@ internal abstract class Director(long maxSteps) : Adversary
 
     protected bool CanTake(SimulatedRun run, Deviation deviation) => deviation.Act switch
     {
-        Act.Switch => (Switches(run) >> ((deviation.Processor * ExploreOptions.MostProcessors) + deviation.Victim) & 1) != 0,
+        Act.Switch =>
+            (Switches(run) >> ((deviation.Processor * ExploreOptions.MostProcessors) + deviation.Victim) & 1) != 0,
         Act.HardFault => run.LiveProcessors > 1,
         _ => true,
     };

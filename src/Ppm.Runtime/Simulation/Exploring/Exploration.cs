@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Ppm.Simulation;
 
-/// <summary>One call of the explorer: no fault, then each single fault, then the search, then random histories.</summary>
+/// <summary>
+/// One call of the explorer: no fault, then each single fault, then the search, then random histories.
+/// </summary>
 internal sealed class Exploration(Scenario scenario, ExploreOptions options)
 {
     // The share of the budget at which each phase gives way to the next.
@@ -32,7 +34,8 @@ internal sealed class Exploration(Scenario scenario, ExploreOptions options)
         }
 
         var trials = new Trials(scenario, expected, plain.Step, budget);
-        var failure = expected.Exception is not null || trials.Fails(new Script([], trials.MaxSteps) { FaultPoints = faultPoints })
+        var failure = expected.Exception is not null
+            || trials.Fails(new Script([], trials.MaxSteps) { FaultPoints = faultPoints })
             ? []
             : TrySingleFaults(trials) ?? TrySearches(trials) ?? TryRandomRuns(trials, plain.Step);
         var result = new ExplorationResult { Histories = trials.Histories + 1, States = states };
@@ -54,7 +57,9 @@ internal sealed class Exploration(Scenario scenario, ExploreOptions options)
 
     private List<Deviation>? TrySingleFaults(Trials trials)
     {
-        Act[] acts = [.. bounds.SoftFaults > 0 ? [Act.SoftFault] : (Act[])[], .. bounds.HardFaults > 0 ? [Act.HardFault] : (Act[])[]];
+        Act[] acts = [.. bounds.SoftFaults > 0
+            ? [Act.SoftFault]
+            : (Act[])[], .. bounds.HardFaults > 0 ? [Act.HardFault] : (Act[])[]];
 
         // This stride visits every point, and spreads them evenly if the budget ends first.
         long stride = (long)(faultPoints.Count * 0.618) + 1;
@@ -68,7 +73,8 @@ internal sealed class Exploration(Scenario scenario, ExploreOptions options)
         {
             foreach (var act in acts)
             {
-                var script = new Script([new(faultPoints[(int)(tried * stride % faultPoints.Count)], act)], trials.MaxSteps);
+                var script = new Script(
+                    [new(faultPoints[(int)(tried * stride % faultPoints.Count)], act)], trials.MaxSteps);
                 if (trials.Fails(script))
                 {
                     return script.Taken;
@@ -78,8 +84,10 @@ internal sealed class Exploration(Scenario scenario, ExploreOptions options)
 
         if (acts.Length > 0)
         {
-            string faults = string.Join(" and ", acts.Select(act => act == Act.SoftFault ? "a soft fault" : "a hard fault"));
-            coverage.Add($"{faults} at {(tried == faultPoints.Count ? "each" : $"{tried:N0}")} of {faultPoints.Count:N0} points");
+            string faults = string.Join(
+                " and ", acts.Select(act => act == Act.SoftFault ? "a soft fault" : "a hard fault"));
+            coverage.Add(
+                $"{faults} at {(tried == faultPoints.Count ? "each" : $"{tried:N0}")} of {faultPoints.Count:N0} points");
         }
 
         return null;
@@ -121,7 +129,8 @@ internal sealed class Exploration(Scenario scenario, ExploreOptions options)
         int runs = 0;
         for (; runs < options.RandomRuns && (runs < LeastRandomRuns || budget.Allows(1)); runs++)
         {
-            var walk = new RandomWalk(Dice.Mix((ulong)options.Seed, runs), bounds, Math.Max(length, 1), trials.MaxSteps);
+            var walk = new RandomWalk(
+                Dice.Mix((ulong)options.Seed, runs), bounds, Math.Max(length, 1), trials.MaxSteps);
             if (trials.Fails(walk))
             {
                 return walk.Taken;

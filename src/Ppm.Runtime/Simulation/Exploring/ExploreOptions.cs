@@ -38,7 +38,9 @@ public sealed record ExploreOptions
     /// <summary>Decides the random histories, and the garbage in scratch.</summary>
     public int Seed { get; init; }
 
-    /// <summary>The simulated accesses after which it stops looking. The default, 5 million, takes 1 to 3 seconds.</summary>
+    /// <summary>
+    /// The simulated accesses after which it stops looking. The default, 5 million, takes 1 to 3 seconds.
+    /// </summary>
     public long MaxSteps { get; init; } = 5_000_000;
 
     /// <summary>

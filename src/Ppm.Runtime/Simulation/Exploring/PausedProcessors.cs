@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Ppm.Simulation;
 
-/// <summary>A queue of processors in one word, the longest paused first: four bits each, holding the index plus 1.</summary>
+/// <summary>
+/// A queue of processors in one word, the longest paused first: four bits each, holding the index plus 1.
+/// </summary>
 internal readonly record struct PausedProcessors(uint Bits)
 {
     public bool IsEmpty => Bits == 0;

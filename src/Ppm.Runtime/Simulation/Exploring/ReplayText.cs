@@ -22,7 +22,8 @@ internal static class ReplayText
             ('c', (long)options.Checks, (long)usual.Checks),
             ('q', options.DequeSlots, usual.DequeSlots),
         ];
-        return string.Join(',', settings.Where(each => each.Value != each.Default).Select(each => $"{each.Key}{each.Value}"))
+        return string.Join(
+            ',', settings.Where(each => each.Value != each.Default).Select(each => $"{each.Key}{each.Value}"))
             + ":"
             + string.Join(',', deviations.Select(deviation => deviation.Step + deviation.Act switch
             {
@@ -43,7 +44,8 @@ internal static class ReplayText
 
             var options = settings.Split(',').Aggregate(new ExploreOptions(), Set);
             options.Validate();
-            return (options.ToSimulation(), [.. deviations.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(DeviationOf)]);
+            return (options.ToSimulation(), [.. deviations.Split(',', StringSplitOptions.RemoveEmptyEntries)
+                .Select(DeviationOf)]);
         }
         catch (Exception exception) when (exception is FormatException or OverflowException or ArgumentException)
         {

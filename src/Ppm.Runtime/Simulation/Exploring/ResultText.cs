@@ -39,13 +39,15 @@ internal sealed class ResultText
 
     [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "A field that is trimmed away was never set.")]
     private static IEnumerable<FieldInfo> FieldsOf(Type? type) => type is null ? [] : FieldsOf(type.BaseType).Concat(
-        type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly));
+        type.GetFields(
+            BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly));
 
     private void Add(object? value, int depth)
     {
         if (depth > MaxDepth)
         {
-            throw new PpmException($"The scenario's result is nested more than {MaxDepth} deep. Return a list instead.");
+            throw new PpmException(
+                $"The scenario's result is nested more than {MaxDepth} deep. Return a list instead.");
         }
 
         string? simple = value switch
@@ -55,7 +57,8 @@ internal sealed class ResultText
             Exception exception => $"{exception.GetType().Name}: {exception.Message}",
             DateTime or DateTimeOffset or TimeOnly => ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture),
             bool or char or Enum or Type or Delegate or StringBuilder or Machine => value.ToString(),
-            IFormattable number when value.GetType().Namespace?.StartsWith("System", StringComparison.Ordinal) == true =>
+            IFormattable number
+                when value.GetType().Namespace?.StartsWith("System", StringComparison.Ordinal) == true =>
                 number.ToString(null, CultureInfo.InvariantCulture),
             IHandle { Handle.IsDefault: true } => "default",
             _ => enclosing.Add(value) ? null : "(cycle)",

@@ -16,7 +16,9 @@ internal sealed class Scenario(Func<Machine, object?> body, SimulationOptions op
 
     public SimulationOptions Options { get; } = options;
 
-    /// <summary>The run that others are compared with. It has other garbage in scratch, so that reading that shows.</summary>
+    /// <summary>
+    /// The run that others are compared with. It has other garbage in scratch, so that reading that shows.
+    /// </summary>
     public Outcome RunReference(Script plain) => Run(plain, quick with { Seed = ~quick.Seed });
 
     public Outcome Run(Director director, SimulationOptions? options = null)

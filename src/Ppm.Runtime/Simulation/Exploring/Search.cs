@@ -11,7 +11,8 @@ namespace Ppm.Simulation;
 /// <param name="maxSteps">The length past which a history counts as endless.</param>
 /// <param name="budget">Pays for each step.</param>
 /// <param name="share">The share of the budget at which it gives up.</param>
-internal sealed class Search(Tally bounds, bool mayRace, long maxSteps, Budget budget, double share) : Director(maxSteps)
+internal sealed class Search(Tally bounds, bool mayRace, long maxSteps, Budget budget, double share)
+    : Director(maxSteps)
 {
     private const ulong SoftFault = 1 << (int)Act.SoftFault;
     private const ulong HardFault = 1 << (int)Act.HardFault;
@@ -107,12 +108,14 @@ internal sealed class Search(Tally bounds, bool mayRace, long maxSteps, Budget b
     {
         if (played < choices.Count)
         {
-            return choices[played] is var next && (next.Turn.Step, next.IsFault) == (Step, isFault) && Replay(run, next);
+            return choices[played] is var next && (next.Turn.Step, next.IsFault) == (Step, isFault)
+                && Replay(run, next);
         }
 
         ulong state = hash.Of(run);
         ulong withMover = Dice.Mix(state, (isFault ? 1 : 0) + (Now.Processor << 1));
-        ulong withTurn = Dice.Mix(withMover, (Now.HasRaced ? 1 : 0) + (((Now.Victim ?? -1) + 1) << 1) + ((long)Now.Paused.Bits << 8));
+        ulong withTurn = Dice.Mix(
+            withMover, (Now.HasRaced ? 1 : 0) + (((Now.Victim ?? -1) + 1) << 1) + ((long)Now.Paused.Bits << 8));
 
         // Where switches are free, the default schedule does not matter.
         if (!Visit(bounds.Switches != Tally.Unbounded ? withTurn : isFault ? withMover : state))
@@ -141,10 +144,12 @@ internal sealed class Search(Tally bounds, bool mayRace, long maxSteps, Budget b
     }
 
     private bool Visit(ulong state) => visited.Add(
-        state + (ulong)Now.Used.HardFaults, bounds.SoftFaults - Now.Used.SoftFaults, bounds.Switches - Now.Used.Switches);
+        state
+            + (ulong)Now.Used.HardFaults, bounds.SoftFaults - Now.Used.SoftFaults, bounds.Switches - Now.Used.Switches);
 
     private void Save(SimulatedRun run, Choice choice) =>
-        (choice.Undo, choice.UndoCount, choice.Turn, choice.Hash, choice.Snapshot) = (undo, undo.Count, Now, hash, run.Save(choice.Snapshot));
+        (choice.Undo, choice.UndoCount, choice.Turn, choice.Hash, choice.Snapshot) =
+            (undo, undo.Count, Now, hash, run.Save(choice.Snapshot));
 
     private bool Replay(SimulatedRun run, Choice choice)
     {

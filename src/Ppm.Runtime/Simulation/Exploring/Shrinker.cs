@@ -26,7 +26,10 @@ internal static class Shrinker
             {
                 foreach (var cue in (Cue[])[Cue.PlaceInOrder, Cue.Place])
                 {
-                    var script = new Script(failure.Take(start).Concat(failure.Skip(start + count)), trials.MaxSteps) { Cue = cue };
+                    var script = new Script(failure.Take(start).Concat(failure.Skip(start + count)), trials.MaxSteps)
+                    {
+                        Cue = cue,
+                    };
                     if (trials.Fails(script))
                     {
                         return script.Taken;
@@ -46,7 +49,8 @@ internal static class Shrinker
             .Where(level => level != tally && level.Total <= SmallTotal)
             .Concat(((Act[])[Act.HardFault, Act.SoftFault, Act.Switch]).Select(act => tally.Add(act, -1)))
             .Concat(withSwitch)
-            .Where(level => level is { SoftFaults: >= 0 and <= ExploreOptions.MostFaults, HardFaults: >= 0, Switches: >= 0 });
+            .Where(level =>
+                level is { SoftFaults: >= 0 and <= ExploreOptions.MostFaults, HardFaults: >= 0, Switches: >= 0 });
         foreach (var level in smaller.Distinct())
         {
             double share = Math.Min(1, ((double)trials.Budget.Steps / options.MaxSteps) + SharePerSearch);

@@ -58,7 +58,9 @@ internal struct StateHash(ulong start)
         return hash;
     }
 
-    /// <summary>All that the host can see of a run that has stopped. Of a finished one, that is only the user's data.</summary>
+    /// <summary>
+    /// All that the host can see of a run that has stopped. Of a finished one, that is only the user's data.
+    /// </summary>
     public readonly ulong AtStop(SimulatedRun run)
     {
         if (!run.IsFinished)
@@ -72,7 +74,8 @@ internal struct StateHash(ulong start)
             ulong hash = Dice.Mix((ulong)array.Handle.Stamp, array.Address);
             for (long done = 0; done < array.Bytes; done += 1 << 30)
             {
-                hash = Dice.Mix(hash, run.Memory.Arena.Bytes(array.Address + done, (int)Math.Min(array.Bytes - done, 1 << 30)));
+                hash = Dice.Mix(
+                    hash, run.Memory.Arena.Bytes(array.Address + done, (int)Math.Min(array.Bytes - done, 1 << 30)));
             }
 
             arrays += hash;

@@ -28,7 +28,9 @@ internal sealed class Story : RunObserver
     public static ExplorationResult Replay(Scenario scenario, Deviation[] deviations)
     {
         var story = Tell(scenario, deviations, Director.LongestRun);
-        var expected = story.Outcome.Exception is null ? scenario.RunReference(new([], Director.LongestRun)) : story.Outcome;
+        var expected = story.Outcome.Exception is null
+            ? scenario.RunReference(new([], Director.LongestRun))
+            : story.Outcome;
         return story.Judge(expected, new() { Histories = 1, Coverage = "This is one replayed history." });
     }
 
@@ -50,7 +52,9 @@ internal sealed class Story : RunObserver
         string replay = ReplayText.Of(scenario.Options, script.Taken), ending = EndingOf(expected);
         string[] lines =
         [
-            script.Taken.Count == 0 ? "Failed with no fault and no switch." : $"Failed with {Tally.Of(script.Taken)}.{misfit}",
+            script.Taken.Count == 0
+                ? "Failed with no fault and no switch."
+                : $"Failed with {Tally.Of(script.Taken)}.{misfit}",
             .. events.Select((text, index) => $"  {index + 1}. {text}"),
             ending,
             $"To debug it, call FaultExplorer.Replay(scenario, \"{replay}\").",
@@ -95,13 +99,18 @@ internal sealed class Story : RunObserver
     {
         if (Outcome.Exception is { } exception)
         {
-            string message = string.Join(Environment.NewLine, exception.Message.Split('\n').Select(line => PrintableText.Escape(line.TrimEnd())));
-            string at = exception is not PpmException && SourceLine.OfThrower(exception) is { } line ? $" at {line}" : "";
+            string message = string.Join(
+                Environment.NewLine,
+                exception.Message.Split('\n').Select(line => PrintableText.Escape(line.TrimEnd())));
+            string at = exception is not PpmException && SourceLine.OfThrower(exception) is { } line
+                ? $" at {line}"
+                : "";
             return $"The scenario throws {exception.GetType().Name}{at}: {message}";
         }
 
         string actual = $"The scenario returns {Outcome.Result!.Show(expected.Result)}, but ";
-        return expected.Result is not { } result ? $"{actual}throws {expected.Exception!.GetType().Name} without faults."
+        return expected.Result is not { } result
+            ? $"{actual}throws {expected.Exception!.GetType().Name} without faults."
             : script.Taken.Count > 0 ? $"{actual}{result.Show(Outcome.Result)} without faults and switches."
             : $"{actual}{result.Show(Outcome.Result)} in another run without faults. It must write scratch "
                 + "before reading it, keep no state between its calls, and return nothing that a clock or chance decides.";
@@ -113,7 +122,9 @@ internal sealed class Story : RunObserver
         Act.HardFault => $"Processor {processor.Index} dies {PlaceOf(run, processor)}.",
         _ => (processor.IsIdle ? "Then " : $"Processor {processor.Index} pauses {PlaceOf(run, processor)}, and ")
             + $"processor {deviation.Processor} "
-            + (run.Processors[deviation.Processor].IsIdle ? $"looks for work at processor {deviation.Victim}." : "goes on."),
+            + (run.Processors[deviation.Processor].IsIdle
+                ? $"looks for work at processor {deviation.Victim}."
+                : "goes on."),
     });
 
     private void Add(string text)

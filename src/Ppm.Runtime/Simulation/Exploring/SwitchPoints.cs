@@ -36,5 +36,6 @@ internal static class SwitchPoints
     // Others read these words only when their owner is dead, or nobody writes them while the owner can read them.
     private static bool IsPrivate(ProcessorRecord me, in Access access) =>
         access.Address is >= Roots.Processors and < Roots.End
-        || (access.Address >= me.Address && access.Address < me.Top && (access.Address != me.Bottom || !access.MayWrite));
+        || (access.Address >= me.Address && access.Address < me.Top
+            && (access.Address != me.Bottom || !access.MayWrite));
 }

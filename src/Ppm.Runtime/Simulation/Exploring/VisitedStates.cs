@@ -22,7 +22,8 @@ internal sealed class VisitedStates
         }
 
         byte mark = (byte)(Math.Min(switchesLeft, 254) + 1);
-        var marks = MemoryMarshal.AsBytes(new Span<ulong>(ref CollectionsMarshal.GetValueRefOrAddDefault(states, state, out _)));
+        var marks = MemoryMarshal.AsBytes(
+            new Span<ulong>(ref CollectionsMarshal.GetValueRefOrAddDefault(states, state, out _)));
         bool isNew = marks[softFaultsLeft] < mark;
         foreach (ref byte fewer in marks[..(softFaultsLeft + 1)])
         {

@@ -48,10 +48,12 @@ internal sealed class SimulatedMemory : PersistentMemory
 
     public override void Grow(long end) => Arena.Grow(end);
 
-    public override bool IsProcessorDead(int processor) => IsRecording ? Recorder.AskOracle(processor) : Dead[processor];
+    public override bool IsProcessorDead(int processor) =>
+        IsRecording ? Recorder.AskOracle(processor) : Dead[processor];
 
     // The host gets the heap only while no processor runs, so it may take the lock from one that has stopped.
-    public override bool IsHolderDead(long holder) => !IsRecording || Recorder.IsCut || IsProcessorDead((int)holder - 1);
+    public override bool IsHolderDead(long holder) =>
+        !IsRecording || Recorder.IsCut || IsProcessorDead((int)holder - 1);
 
     public override void AwaitHolder(long holder) => Recorder.Await(holder);
 
@@ -132,7 +134,8 @@ internal sealed class SimulatedMemory : PersistentMemory
 
     public Pointer PointerAt(long address) => new(Arena.Word(address));
 
-    protected override long ReadIndirect(long address) => IsRecording ? Recorder.ReadWord(address) : Arena.Word(address);
+    protected override long ReadIndirect(long address) =>
+        IsRecording ? Recorder.ReadWord(address) : Arena.Word(address);
 
     protected override void WriteIndirect(long address, long value)
     {

@@ -68,7 +68,9 @@ internal sealed class CostLedger(SimulationOptions options)
     private void Charge(SimulatedProcessor processor, Cost cost)
     {
         clocks[processor.Index] += cost;
-        (work, schedulerWork) = processor.Site is null ? (work, schedulerWork + cost.Total) : (work + cost, schedulerWork);
+        (work, schedulerWork) = processor.Site is null
+            ? (work, schedulerWork + cost.Total)
+            : (work + cost, schedulerWork);
         if (processor.Thread is { } thread)
         {
             thread.ReadyAt = clocks[processor.Index];

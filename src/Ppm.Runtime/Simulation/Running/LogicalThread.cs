@@ -5,7 +5,8 @@ namespace Ppm.Simulation;
 /// <summary>A cost without the transfers that faults wasted, and with them.</summary>
 internal readonly record struct Cost(long Faultless, long Total)
 {
-    public static Cost operator +(Cost left, Cost right) => new(left.Faultless + right.Faultless, left.Total + right.Total);
+    public static Cost operator +(Cost left, Cost right) =>
+        new(left.Faultless + right.Faultless, left.Total + right.Total);
 
     public static Cost Max(Cost left, Cost right) =>
         new(Math.Max(left.Faultless, right.Faultless), Math.Max(left.Total, right.Total));
@@ -112,5 +113,6 @@ internal readonly struct ThreadState(LogicalThread thread)
     private readonly (ulong, bool, bool, ImmutableStack<Allocation>, Allocation[]?) state =
         (thread.Identity, thread.HasStarted, thread.HasEnded, thread.Scratch, thread.Frees);
 
-    public void Restore() => (thread.Identity, thread.HasStarted, thread.HasEnded, thread.Scratch, thread.Frees) = state;
+    public void Restore() =>
+        (thread.Identity, thread.HasStarted, thread.HasEnded, thread.Scratch, thread.Frees) = state;
 }

@@ -4,7 +4,9 @@ using Ppm.Scheduling;
 
 namespace Ppm.Simulation;
 
-/// <summary>A production <see cref="Processor"/>, whose attempts are applied to the memory one access at a time.</summary>
+/// <summary>
+/// A production <see cref="Processor"/>, whose attempts are applied to the memory one access at a time.
+/// </summary>
 internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, MethodTable methods, TracePool traces)
 {
     private readonly Arena arena = memory.Arena;
@@ -33,7 +35,9 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
 
     public bool IsInAttempt { get; private set; }
 
-    /// <summary>Whether it has nothing to do but steal. After a fault it may first have the heap's lock to release.</summary>
+    /// <summary>
+    /// Whether it has nothing to do but steal. After a fault it may first have the heap's lock to release.
+    /// </summary>
     public bool IsIdle => !IsInAttempt && Pointer.Step == Step.Steal && Restarts == 0;
 
     public Speculation Attempt { get; private set; }
@@ -55,7 +59,9 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
 
     public long Writes { get; private set; }
 
-    /// <summary>Its state. From now on the trace is copied before it is changed, so that it can be returned to.</summary>
+    /// <summary>
+    /// Its state. From now on the trace is copied before it is changed, so that it can be returned to.
+    /// </summary>
     public State Save()
     {
         if (IsInAttempt && !isTraceSaved)
@@ -106,7 +112,9 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
         (Reads, Writes) = isWrite ? (Reads, Writes + transfers) : (Reads + transfers, Writes);
     }
 
-    /// <summary>Applies the next access. False if the capsule would have had another answer than it was given.</summary>
+    /// <summary>
+    /// Applies the next access. False if the capsule would have had another answer than it was given.
+    /// </summary>
     public bool Apply()
     {
         Pay(Next.Transfers);
@@ -131,7 +139,9 @@ internal sealed class SimulatedProcessor(SimulatedMemory memory, int index, Meth
         }
     }
 
-    /// <summary>Runs the capsule again with the true answers so far. False if it does not repeat itself up to here.</summary>
+    /// <summary>
+    /// Runs the capsule again with the true answers so far. False if it does not repeat itself up to here.
+    /// </summary>
     public bool Correct()
     {
         var (applied, corrected) = (Trace, traces.Take());

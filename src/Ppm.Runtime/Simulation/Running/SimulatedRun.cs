@@ -5,7 +5,9 @@ using Ppm.Scheduling;
 
 namespace Ppm.Simulation;
 
-/// <summary>One call on the simulated processors, from its start to its end, and the moves that an adversary has.</summary>
+/// <summary>
+/// One call on the simulated processors, from its start to its end, and the moves that an adversary has.
+/// </summary>
 internal sealed class SimulatedRun
 {
     private readonly SimulationOptions options;
@@ -46,14 +48,18 @@ internal sealed class SimulatedRun
 
     public bool IsFinished { get; private set; }
 
-    /// <summary>The uncaught exception or refusal that has suspended the run, and the capsule that it will retry.</summary>
+    /// <summary>
+    /// The uncaught exception or refusal that has suspended the run, and the capsule that it will retry.
+    /// </summary>
     public (ExceptionDispatchInfo Error, Pointer At)? Suspension { get; private set; }
 
     public bool HasStopped => IsFinished || Suspension is not null;
 
     public RunReport Report => ledger.Report(Memory.Dead);
 
-    /// <summary>Runs until the end, a suspension or cancellation. A fault in the program or the scheduler is thrown.</summary>
+    /// <summary>
+    /// Runs until the end, a suspension or cancellation. A fault in the program or the scheduler is thrown.
+    /// </summary>
     public void Drive(Adversary adversary, RunObserver[] watchers, CancellationToken cancel)
     {
         (observers, ledger, Suspension) = (watchers, new(options), null);
@@ -106,7 +112,9 @@ internal sealed class SimulatedRun
     public bool CanStep(SimulatedProcessor processor) =>
         !processor.IsDead
         && (alone is null || alone == processor)
-        && (processor.IsInAttempt ? !processor.IsWaiting : processor.Site is not { IsCommit: true } || CanLock(processor));
+        && (processor.IsInAttempt
+            ? !processor.IsWaiting
+            : processor.Site is not { IsCommit: true } || CanLock(processor));
 
     /// <summary>The deques with something to take or to help with. A look at any other has no effect.</summary>
     public void FindVictims(List<int> victims)

@@ -17,14 +17,16 @@ internal sealed class ThreadTracker(SimulatedMemory memory, SimulatedProcessor[]
     private Snapshot? saved;
 
     /// <summary>The threads that are not yet joined.</summary>
-    public IEnumerable<LogicalThread> Threads => forks.Values.SelectMany(fork => new[] { fork.Left, fork.Right }).Append(root);
+    public IEnumerable<LogicalThread> Threads =>
+        forks.Values.SelectMany(fork => new[] { fork.Left, fork.Right }).Append(root);
 
     /// <summary>All that decides what this will say of later capsules. It stays valid until one is completed.</summary>
     public Snapshot Save()
     {
         if (saved is null)
         {
-            saved = new(forks.ToArray(), parked.Count == 0 ? [] : parked.ToArray(), new ThreadState[(2 * forks.Count) + 1]);
+            saved = new(
+                forks.ToArray(), parked.Count == 0 ? [] : parked.ToArray(), new ThreadState[(2 * forks.Count) + 1]);
             saved.Threads[^1] = new(root);
             for (int index = 0; index < saved.Forks.Length; index++)
             {
@@ -62,7 +64,8 @@ internal sealed class ThreadTracker(SimulatedMemory memory, SimulatedProcessor[]
         }
     }
 
-    public static PpmException Broken(string what) => new($"The scheduler has broken its protocol: {what}. Please report this.");
+    public static PpmException Broken(string what) =>
+        new($"The scheduler has broken its protocol: {what}. Please report this.");
 
     /// <summary>Takes note of a completed capsule, and says whether it took a thread from another processor.</summary>
     public Handover? Follow(SimulatedProcessor processor, Pointer next)
@@ -86,7 +89,9 @@ internal sealed class ThreadTracker(SimulatedMemory memory, SimulatedProcessor[]
                 parked[address] = ThreadOf(processor);
                 break;
             case Step.Joined when next.Step == Step.Search:
-                processor.Thread = parked.Remove(next.Address, out var waiting) ? waiting : throw Broken("no thread is parked");
+                processor.Thread = parked.Remove(next.Address, out var waiting)
+                    ? waiting
+                    : throw Broken("no thread is parked");
                 break;
         }
 
@@ -115,7 +120,8 @@ internal sealed class ThreadTracker(SimulatedMemory memory, SimulatedProcessor[]
         }
     }
 
-    private static LogicalThread ThreadOf(SimulatedProcessor processor) => processor.Thread is { HasEnded: false } thread
+    private static LogicalThread ThreadOf(
+        SimulatedProcessor processor) => processor.Thread is { HasEnded: false } thread
         ? thread
         : throw Broken($"processor {processor.Index} runs a capsule of a thread that it does not hold");
 

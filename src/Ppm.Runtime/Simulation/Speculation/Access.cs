@@ -20,7 +20,9 @@ internal enum Op : byte
     // The user's, each on an array of the trace.
     ElementRead,
 
-    /// <summary>Of an element inside a write span, which the capsule may have overwritten with the same value.</summary>
+    /// <summary>
+    /// Of an element inside a write span, which the capsule may have overwritten with the same value.
+    /// </summary>
     CoveredRead,
     RacyRead,
 

@@ -1,6 +1,8 @@
 namespace Ppm.Simulation;
 
-/// <summary>The blocks in a processor's ephemeral memory during one attempt. The least recently used gives way.</summary>
+/// <summary>
+/// The blocks in a processor's ephemeral memory during one attempt. The least recently used gives way.
+/// </summary>
 internal sealed class BlockCache(long capacity)
 {
     private readonly Dictionary<long, int> lineOf = [];
@@ -22,7 +24,9 @@ internal sealed class BlockCache(long capacity)
         }
     }
 
-    /// <summary>Whether the access takes a transfer: a read that misses, or the write that makes a block dirty.</summary>
+    /// <summary>
+    /// Whether the access takes a transfer: a read that misses, or the write that makes a block dirty.
+    /// </summary>
     public bool Touch(long block, bool isWrite)
     {
         int line = lines[0].Older;

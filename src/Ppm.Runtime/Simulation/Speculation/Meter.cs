@@ -53,7 +53,8 @@ internal sealed class Meter(Geometry geometry)
 
     public int Cam() => isUsers ? 0 : SchedulerTransfer();
 
-    public int PiecesOf(int bytes) => (int)Math.Clamp((bytes + (long)geometry.BlockBytes - 1) >> blockShift, 1, MaxPieces);
+    public int PiecesOf(int bytes) =>
+        (int)Math.Clamp((bytes + (long)geometry.BlockBytes - 1) >> blockShift, 1, MaxPieces);
 
     /// <summary>The cost of writing one piece of a range.</summary>
     public int Piece(long address) => !isUsers ? SchedulerTransfer() : address < Roots.End ? 0 : 1;

@@ -33,7 +33,8 @@ internal sealed partial class Recorder
             ? (int)count
             : throw TooLarge();
         var target = arena.Bytes(address, bytes);
-        bool isCovered = !spans.IsEmpty && op is not (Op.ReadSpan or Op.WriteSpan) && spans.TryFlush(trace, address, bytes);
+        bool isCovered = !spans.IsEmpty && op is not (Op.ReadSpan or Op.WriteSpan)
+            && spans.TryFlush(trace, address, bytes);
         switch (op)
         {
             case Op.ElementRead:
@@ -106,7 +107,8 @@ internal sealed partial class Recorder
         }
 
         newArrays[handle.Stamp] = allocation;
-        ref var access = ref trace.Add(Op.Allocate, handle.Address, target.Length, allocation.IsScratch ? 0 : 1, Use(allocation));
+        ref var access = ref trace.Add(
+            Op.Allocate, handle.Address, target.Length, allocation.IsScratch ? 0 : 1, Use(allocation));
         (access.Old, access.NeedsUndoing) = (old, true);
         memory.Initialize(allocation);
         return handle;
@@ -138,7 +140,8 @@ internal sealed partial class Recorder
         return Use(guess);
     }
 
-    private Allocation? FindPast(Handle handle) => speculation.Probe?.Arrays.FirstOrDefault(array => array.Holds(handle));
+    private Allocation? FindPast(Handle handle) =>
+        speculation.Probe?.Arrays.FirstOrDefault(array => array.Holds(handle));
 
     private int Use(Allocation allocation)
     {

@@ -51,7 +51,8 @@ internal sealed partial class Recorder(SimulatedMemory memory, SimulationOptions
         spans.Clear();
         meter.Begin(next.Site is not null, restart);
         thread = Environment.CurrentManagedThreadId;
-        LiveExceptions.DeriveIdsFrom(next is { Probe: null, Site: not null } ? (long)Dice.Mix(next.Identity, memory.Id) : 0);
+        LiveExceptions.DeriveIdsFrom(
+            next is { Probe: null, Site: not null } ? (long)Dice.Mix(next.Identity, memory.Id) : 0);
         try
         {
             core.Run(next.Victim, next.AfterFault);

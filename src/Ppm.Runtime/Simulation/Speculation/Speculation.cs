@@ -9,7 +9,9 @@ namespace Ppm.Simulation;
 internal readonly record struct Speculation(
     SimulatedProcessor Processor, CapsuleSite? Site, ulong Identity, int Victim, bool AfterFault)
 {
-    /// <summary>Answers for its first reads, in place of what the memory holds. See <see cref="Trace.Answers"/>.</summary>
+    /// <summary>
+    /// Answers for its first reads, in place of what the memory holds. See <see cref="Trace.Answers"/>.
+    /// </summary>
     public byte[]? Answers { get; init; }
 
     /// <summary>Set for a checker's question, whose trace is never applied.</summary>

@@ -67,7 +67,9 @@ internal sealed class Trace
         return ref access;
     }
 
-    /// <summary>Room for a value. A reference into earlier room stays readable, since the GC keeps the old array.</summary>
+    /// <summary>
+    /// Room for a value. A reference into earlier room stays readable, since the GC keeps the old array.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Reserve(int bytes)
     {
@@ -128,10 +130,13 @@ internal sealed class Trace
         Store(other.data.AsSpan(0, other.used));
         Arrays.AddRange(other.Arrays);
         Frees.AddRange(other.Frees);
-        (Count, Failure, Violation, TouchesHeapLock) = (other.Count, other.Failure, other.Violation, other.TouchesHeapLock);
+        (Count, Failure, Violation, TouchesHeapLock) =
+            (other.Count, other.Failure, other.Violation, other.TouchesHeapLock);
     }
 
-    /// <summary>What the first accesses were answered, in order: with it, the capsule can be made to repeat them.</summary>
+    /// <summary>
+    /// What the first accesses were answered, in order: with it, the capsule can be made to repeat them.
+    /// </summary>
     public byte[] Answers(int count)
     {
         int bytes = 0;

@@ -29,7 +29,8 @@ internal static class ChromeTrace
     {
         if (moment is HandoverMoment taken)
         {
-            yield return new("i", taken.Name, "handover", taken.Processor, taken.Time, 0, [("from", $"Processor {taken.Handover.From}")]);
+            yield return new("i", taken.Name, "handover", taken.Processor, taken.Time, 0, [(
+                "from", $"Processor {taken.Handover.From}")]);
         }
         else if (moment is AttemptMoment attempt)
         {
@@ -40,14 +41,22 @@ internal static class ChromeTrace
                 attempt.Processor,
                 attempt.Time,
                 attempt.End - attempt.Time,
-                [("outcome", attempt.Outcome), ("attempt", $"{attempt.Restarts + 1}"), ("transfers", $"{attempt.Transfers}")]);
+                [("outcome", attempt.Outcome), (
+                    "attempt", $"{attempt.Restarts + 1}"), ("transfers", $"{attempt.Transfers}")]);
             if (attempt.Ending is Ending.SoftFault or Ending.HardFault)
             {
-                yield return new("i", attempt.Outcome, "fault", attempt.Processor, attempt.End, 0, [("in", attempt.Name)]);
+                yield return new(
+                    "i", attempt.Outcome, "fault", attempt.Processor, attempt.End, 0, [("in", attempt.Name)]);
             }
         }
     }
 
     private sealed record TraceEvent(
-        string Phase, string Name, string Category, int Processor, long Time, long Duration, (string Name, string Value)[] Arguments);
+        string Phase,
+        string Name,
+        string Category,
+        int Processor,
+        long Time,
+        long Duration,
+        (string Name, string Value)[] Arguments);
 }

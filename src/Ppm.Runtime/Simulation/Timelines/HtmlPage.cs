@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Ppm.Simulation;
 
-/// <summary>Puts a timeline into timeline.html as JSON. The page's script shows all of it as text, never as markup.</summary>
+/// <summary>
+/// Puts a timeline into timeline.html as JSON. The page's script shows all of it as text, never as markup.
+/// </summary>
 internal static class HtmlPage
 {
     private const int MaxQuotedCharacters = 160;
@@ -10,7 +12,8 @@ internal static class HtmlPage
     public static string Of(Timeline timeline)
     {
         using var template = new StreamReader(typeof(HtmlPage).Assembly.GetManifestResourceStream("timeline.html")!);
-        return template.ReadToEnd().Replace("$TIMELINE", Json.ObjectOf(json => Write(json, timeline)), StringComparison.Ordinal);
+        return template.ReadToEnd()
+            .Replace("$TIMELINE", Json.ObjectOf(json => Write(json, timeline)), StringComparison.Ordinal);
     }
 
     private static void Write(Utf8JsonWriter json, Timeline timeline)
@@ -18,7 +21,8 @@ internal static class HtmlPage
         var attempts = timeline.Moments.OfType<AttemptMoment>().ToList();
         var capsules = attempts.DistinctBy(KeyOf).ToList();
         var indices = capsules.Index().ToDictionary(capsule => KeyOf(capsule.Item), capsule => capsule.Index);
-        var sources = capsules.Select(capsule => capsule.Site?.Line.File).OfType<string>().Distinct().ToDictionary(file => file, LinesOf);
+        var sources = capsules.Select(capsule => capsule.Site?.Line.File).OfType<string>().Distinct()
+            .ToDictionary(file => file, LinesOf);
 
         json.WriteNumber("processors", timeline.Processors);
         json.WriteNumber("forgotten", timeline.Forgotten);
@@ -27,7 +31,9 @@ internal static class HtmlPage
         {
             json.WriteString("name", capsule.Name);
             json.WriteBoolean("isUsers", capsule.Site is not null);
-            string text = capsule.Site?.Line is { } line ? sources[line.File].ElementAtOrDefault(line.Number - 1)?.Trim() ?? "" : "";
+            string text = capsule.Site?.Line is { } line
+                ? sources[line.File].ElementAtOrDefault(line.Number - 1)?.Trim() ?? ""
+                : "";
             json.WriteString("text", text[..Math.Min(text.Length, MaxQuotedCharacters)]);
         });
         json.WriteObjects("attempts", attempts, attempt =>

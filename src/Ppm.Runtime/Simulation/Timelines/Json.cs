@@ -6,7 +6,9 @@ namespace Ppm.Simulation;
 
 internal static class Json
 {
-    /// <summary>One object. The default encoder escapes HTML's special characters, so it is safe inside a page.</summary>
+    /// <summary>
+    /// One object. The default encoder escapes HTML's special characters, so it is safe inside a page.
+    /// </summary>
     public static string ObjectOf(Action<Utf8JsonWriter> writeMembers)
     {
         var buffer = new ArrayBufferWriter<byte>();
@@ -20,7 +22,8 @@ internal static class Json
         return Encoding.UTF8.GetString(buffer.WrittenSpan);
     }
 
-    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeMembers)
+    public static void WriteObjects<T>(
+        this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeMembers)
     {
         json.WriteStartArray(name);
         foreach (var item in items)

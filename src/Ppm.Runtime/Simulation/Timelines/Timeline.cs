@@ -20,9 +20,13 @@ public sealed class Timeline
 
     internal string? Failure { get; }
 
-    /// <summary>A page that needs no other file, with a lane per processor. It quotes the source lines that it can read.</summary>
+    /// <summary>
+    /// A page that needs no other file, with a lane per processor. It quotes the source lines that it can read.
+    /// </summary>
     public string ToHtml() => HtmlPage.Of(this);
 
-    /// <summary>JSON in the Chrome trace event format, which Perfetto opens. One microsecond stands for one access.</summary>
+    /// <summary>
+    /// JSON in the Chrome trace event format, which Perfetto opens. One microsecond stands for one access.
+    /// </summary>
     public string ToChromeTrace() => ChromeTrace.Of(this);
 }

@@ -2,7 +2,9 @@ using Ppm.Memory;
 
 namespace Ppm.Storage;
 
-/// <summary>The names of arrays and results: a hash table whose buckets are lists of blocks. It needs a host's turn.</summary>
+/// <summary>
+/// The names of arrays and results: a hash table whose buckets are lists of blocks. It needs a host's turn.
+/// </summary>
 internal static class Catalog
 {
     private const int BucketCount = 1024;
@@ -38,7 +40,8 @@ internal static class Catalog
             StagedBlock.Insert(heap, FileRoots.Buckets, new byte[BucketCount * sizeof(long)]);
         }
 
-        long link = memory.Read(FileRoots.Buckets) + (BucketOf(BitConverter.ToInt64(content, CatalogEntry.KeyField)) * sizeof(long));
+        long link = memory.Read(FileRoots.Buckets)
+            + (BucketOf(BitConverter.ToInt64(content, CatalogEntry.KeyField)) * sizeof(long));
         return new(memory, link, StagedBlock.Insert(heap, link, content, next: memory.Read(link)));
     }
 
@@ -53,9 +56,12 @@ internal static class Catalog
         }
 
         HashSet<long> seen = [Checked(table)];
-        for (long link = table + (bucket * sizeof(long)); memory.Read(link) is var block and not 0; link = block + Block.Link)
+        for (long link = table + (bucket * sizeof(long)); memory.Read(link) is var block and not 0; link = block
+            + Block.Link)
         {
-            yield return seen.Add(Checked(block)) ? new(memory, link, block) : throw PpmException.Damaged("the catalog has a cycle");
+            yield return seen.Add(Checked(block))
+                ? new(memory, link, block)
+                : throw PpmException.Damaged("the catalog has a cycle");
         }
 
         long Checked(long block) => Block.KindOf(block, memory.Read(block + Block.Tag)) == BlockKind.Catalog

@@ -60,7 +60,8 @@ internal readonly record struct CatalogEntry(PersistentMemory Memory, long Link,
         return (type, reader.GetCall(), reader.GetBytes());
     }
 
-    private static RecordWriter Start(string name, Type type) => new RecordWriter().Put(name).Put(TypeLayout.Of(type), TypeLayout.Write);
+    private static RecordWriter Start(string name, Type type) =>
+        new RecordWriter().Put(name).Put(TypeLayout.Of(type), TypeLayout.Write);
 
     private RecordReader Read() => new(Memory, Address, WordBytes);
 

@@ -7,7 +7,9 @@ namespace Ppm.Storage;
 /// <summary>Finds the closures that a run may still execute. It is exact only while no processor runs.</summary>
 internal static class ClosuresInUse
 {
-    /// <summary>Those of every thread, of the branches that are not started, and of threads parked with an exception.</summary>
+    /// <summary>
+    /// Those of every thread, of the branches that are not started, and of threads parked with an exception.
+    /// </summary>
     public static IEnumerable<ClosureHeader> Of(PersistentMemory memory)
     {
         if (RunRecord.StateOf(memory) != RunState.Running)
@@ -35,7 +37,9 @@ internal static class ClosuresInUse
         }
     }
 
-    /// <summary>A processor's restart pointer, followed to a closure of user code unless it is Steal, Done or Finish.</summary>
+    /// <summary>
+    /// A processor's restart pointer, followed to a closure of user code unless it is Steal, Done or Finish.
+    /// </summary>
     public static Pointer PositionOf(PersistentMemory memory, ProcessorRecord processor)
     {
         var pointer = new Pointer(memory.Read(processor.Restart));
@@ -45,11 +49,15 @@ internal static class ClosuresInUse
             switch (pointer.Step)
             {
                 case Step.Grab:
-                    return HasGrabbed(memory, processor, at) ? new(Step.Start, memory.Read(at + Thief.Join)) : new(Step.Steal);
+                    return HasGrabbed(memory, processor, at)
+                        ? new(Step.Start, memory.Read(at + Thief.Join))
+                        : new(Step.Steal);
                 case Step.ArriveLeft or Step.ArriveRight or Step.Joined:
                     // Once the cell is in its next generation, the other branch may have reused the join's closure.
                     bool isOver = memory.Read(memory.Read(at + Joins.Cell)) - memory.Read(at + Joins.Unset) > 2;
-                    return isOver && pointer.Step != Step.Joined ? new(Step.Done) : new(Step.Joined, memory.Read(at + Joins.Join));
+                    return isOver && pointer.Step != Step.Joined
+                        ? new(Step.Done)
+                        : new(Step.Joined, memory.Read(at + Joins.Join));
                 case Step.Settle:
                     pointer = new(memory.Read(at + ThreadStack.AfterSettle));
                     break;
@@ -73,7 +81,8 @@ internal static class ClosuresInUse
     private static bool HasGrabbed(PersistentMemory memory, ProcessorRecord thief, long closure)
     {
         var victim = thief with { Address = memory.Read(closure + Thief.Victim) };
-        var taken = new Entry(memory.Read(closure + Thief.Seen)).Then(EntryState.Taken, (int)memory.Read(closure + Thief.Grabber));
+        var taken = new Entry(memory.Read(closure + Thief.Seen)).Then(
+            EntryState.Taken, (int)memory.Read(closure + Thief.Grabber));
         return memory.Read(victim.Slot(memory.Read(closure + Thief.Index))) == taken.Word
             || memory.Read(memory.Read(closure + Thief.Landing)) != memory.Read(closure + Thief.LandingEntry);
     }
@@ -92,7 +101,8 @@ internal static class ClosuresInUse
             yield return new(Step.Run, memory.Read(join + JoinRecord.Right));
         }
 
-        if (pointer.Step is Step.LeftDone or Step.OfferLeft or Step.Joined && memory.Read(join + JoinRecord.Parked) is var stack and not 0)
+        if (pointer.Step is Step.LeftDone or Step.OfferLeft or Step.Joined
+            && memory.Read(join + JoinRecord.Parked) is var stack and not 0)
         {
             yield return new(memory.Read(stack + ThreadStack.Thrower));
         }

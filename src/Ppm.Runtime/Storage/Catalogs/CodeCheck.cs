@@ -3,7 +3,9 @@ using Ppm.Memory;
 
 namespace Ppm.Storage;
 
-/// <summary>Refuses to resume a run with code that would read its closures or data differently. It writes nothing.</summary>
+/// <summary>
+/// Refuses to resume a run with code that would read its closures or data differently. It writes nothing.
+/// </summary>
 internal static class CodeCheck
 {
     /// <param name="memory">The run's memory.</param>
@@ -23,7 +25,8 @@ internal static class CodeCheck
 
         string? change = changes.Count == 0 ? null
             : isShared ? changes.Values.First()
-            : ClosuresInUse.Of(memory).Select(header => changes.GetValueOrDefault(header.Key)).FirstOrDefault(text => text is not null);
+            : ClosuresInUse.Of(memory).Select(header => changes.GetValueOrDefault(header.Key))
+                .FirstOrDefault(text => text is not null);
         if ((change ?? FindResultChange(run.ResultType, call)) is { } reason)
         {
             throw new PpmException(isShared
@@ -46,12 +49,16 @@ internal static class CodeCheck
         string name = PrintableText.Escape(stored.Name);
         if (methods.Find(stored.Key) is { } method)
         {
-            return TypeLayout.FindChange(stored.Types, StoredMethod.Of(method).Types) is { } change ? $"{change}, and {name} uses it" : null;
+            return TypeLayout.FindChange(stored.Types, StoredMethod.Of(method).Types) is { } change
+                ? $"{change}, and {name} uses it"
+                : null;
         }
 
         return Array.Find(methods.Known, known => known.Name == stored.Name) is not { } namesake
             ? $"the method {name} is gone, has another signature, or is no longer called"
             : $"the boundaries of {name}, or the values that live across them, are different"
-                + (TypeLayout.FindChange(stored.Types, StoredMethod.Of(namesake).Types) is { } cause ? $", and {cause}" : "");
+                + (TypeLayout.FindChange(stored.Types, StoredMethod.Of(namesake).Types) is { } cause
+                    ? $", and {cause}"
+                    : "");
     }
 }

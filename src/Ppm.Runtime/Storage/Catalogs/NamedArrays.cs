@@ -3,7 +3,9 @@ using Ppm.Memory;
 
 namespace Ppm.Storage;
 
-/// <summary>Arrays that are found by name. One process fills a new one, under a lock, and the others wait for it.</summary>
+/// <summary>
+/// Arrays that are found by name. One process fills a new one, under a lock, and the others wait for it.
+/// </summary>
 /// <param name="host">The machine's host.</param>
 /// <param name="abandonRun">Drops the unfinished run, in a host's turn.</param>
 internal sealed class NamedArrays(Host host, Action abandonRun)
@@ -19,7 +21,8 @@ internal sealed class NamedArrays(Host host, Action abandonRun)
         long fillLock = LockByte.Filling(CatalogEntry.KeyOf(EntryKind.Array, name));
         if (!filling.Add(fillLock))
         {
-            throw new InvalidOperationException($"The fill of the array {PrintableText.Quote(name)} asks for that same array.");
+            throw new InvalidOperationException(
+                $"The fill of the array {PrintableText.Quote(name)} asks for that same array.");
         }
 
         try
@@ -33,9 +36,12 @@ internal sealed class NamedArrays(Host host, Action abandonRun)
         }
     }
 
-    /// <summary>The block of an array that this machine is filling and that a call is given; 0 if there is none.</summary>
+    /// <summary>
+    /// The block of an array that this machine is filling and that a call is given; 0 if there is none.
+    /// </summary>
     public long FilledBy(Invocation call) => unfilled.FindLast(array => call.Arguments
-        .SelectMany(argument => argument.Value is IHandle direct ? [direct.Handle] : ValueFields.Of(argument.Value) ?? [])
+        .SelectMany(
+            argument => argument.Value is IHandle direct ? [direct.Handle] : ValueFields.Of(argument.Value) ?? [])
         .Any(field => field is Handle handle && handle.Stamp == array.Stamp)).Address;
 
     /// <summary>Frees an array and its name, in a host's turn.</summary>
@@ -74,7 +80,8 @@ internal sealed class NamedArrays(Host host, Action abandonRun)
         }
 
         host.Write();
-        while (Catalog.All(memory).FirstOrDefault(entry => !entry.IsReady && !IsBeingFilled(entry)) is { Address: not 0 } left)
+        while (Catalog.All(memory)
+            .FirstOrDefault(entry => !entry.IsReady && !IsBeingFilled(entry)) is { Address: not 0 } left)
         {
             Remove(left);
         }

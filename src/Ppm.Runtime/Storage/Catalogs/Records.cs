@@ -5,7 +5,9 @@ using Ppm.Memory;
 
 namespace Ppm.Storage;
 
-/// <summary>Writes the part of a catalog block that never changes: numbers, texts and lists, then their checksum.</summary>
+/// <summary>
+/// Writes the part of a catalog block that never changes: numbers, texts and lists, then their checksum.
+/// </summary>
 internal sealed class RecordWriter
 {
     private readonly ArrayBufferWriter<byte> bytes = new();
@@ -51,7 +53,8 @@ internal sealed class RecordReader
     public RecordReader(PersistentMemory memory, long block, int skippedBytes = 0)
     {
         long bytes = memory.Read(block + Block.Bytes) - skippedBytes;
-        if (Block.KindOf(block, memory.Read(block + Block.Tag)) != BlockKind.Catalog || bytes is < sizeof(uint) or > 1 << 30)
+        if (Block.KindOf(block, memory.Read(block + Block.Tag)) != BlockKind.Catalog
+            || bytes is < sizeof(uint) or > 1 << 30)
         {
             throw PpmException.Damaged($"the catalog leads to {block}, where it has no record");
         }

@@ -7,7 +7,9 @@ internal sealed class RememberedResults(Host host)
 {
     private readonly FileMemory memory = host.Memory;
 
-    /// <summary>The result under a name, if there is one. That of another call, or of a changed type, is refused.</summary>
+    /// <summary>
+    /// The result under a name, if there is one. That of another call, or of a changed type, is refused.
+    /// </summary>
     public byte[]? Find(string name, Invocation call)
     {
         if (Catalog.Find(memory, EntryKind.Result, name) is not { } entry)

@@ -21,7 +21,8 @@ internal sealed record StoredMethod(long Key, string Name, string File, long[] L
         [.. method.SavedTypes.SelectMany(TypeLayout.Of).Distinct()]);
 
     public static StoredMethod Read(RecordReader reader) => new(
-        reader.GetNumber(), reader.GetText(), reader.GetText(), reader.GetList(line => line.GetNumber()), reader.GetList(TypeLayout.Read));
+        reader.GetNumber(), reader.GetText(), reader.GetText(), reader.GetList(line =>
+            line.GetNumber()), reader.GetList(TypeLayout.Read));
 
     public static void Write(RecordWriter writer, StoredMethod method) => writer
         .Put(method.Key).Put(method.Name).Put(method.File)
@@ -43,7 +44,8 @@ internal sealed record RunDescription(string? Name, CallIdentity Call, TypeLayou
     public static RunDescription Read(PersistentMemory memory)
     {
         RecordReader reader = new(memory, memory.Read(FileRoots.Run));
-        return new(ReadName(reader), reader.GetCall(), reader.GetList(TypeLayout.Read), reader.GetList(StoredMethod.Read));
+        return new(
+            ReadName(reader), reader.GetCall(), reader.GetList(TypeLayout.Read), reader.GetList(StoredMethod.Read));
     }
 
     /// <summary>Replaces the description. The old one hangs from the new until it is freed.</summary>
@@ -57,7 +59,8 @@ internal sealed record RunDescription(string? Name, CallIdentity Call, TypeLayou
             .PutRaw(EncodedMethods.GetValue(call.Method, Encode))
             .ToBlock();
         long block = memory.Read(FileRoots.Run);
-        if (block == 0 || memory.Read(block + Block.Bytes) != content.Length || !memory.ReadBytes(block, content.Length).SequenceEqual(content))
+        if (block == 0 || memory.Read(block + Block.Bytes) != content.Length
+            || !memory.ReadBytes(block, content.Length).SequenceEqual(content))
         {
             block = StagedBlock.Insert(heap, FileRoots.Run, content, next: block);
         }

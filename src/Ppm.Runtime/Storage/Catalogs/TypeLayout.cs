@@ -9,7 +9,9 @@ namespace Ppm.Storage;
 /// <summary>What gives a stored type's bytes their meaning.</summary>
 /// <param name="Name">The type's name.</param>
 /// <param name="Bytes">Its size; 0 for a string or void.</param>
-/// <param name="Fields">Its fields as text. Empty for a type of .NET or Ppm, and where reflection cannot show them.</param>
+/// <param name="Fields">
+/// Its fields as text. Empty for a type of .NET or Ppm, and where reflection cannot show them.
+/// </param>
 internal sealed record TypeLayout(string Name, long Bytes, string Fields)
 {
     // A struct that holds a handle to its own wrapping reaches types without end.
@@ -22,7 +24,8 @@ internal sealed record TypeLayout(string Name, long Bytes, string Fields)
 
     public static TypeLayout Read(RecordReader reader) => new(reader.GetText(), reader.GetNumber(), reader.GetText());
 
-    public static void Write(RecordWriter writer, TypeLayout layout) => writer.Put(layout.Name).Put(layout.Bytes).Put(layout.Fields);
+    public static void Write(RecordWriter writer, TypeLayout layout) =>
+        writer.Put(layout.Name).Put(layout.Bytes).Put(layout.Fields);
 
     /// <summary>Says how a stored type differs from the current one of its name. Null if none does.</summary>
     public static string? FindChange(IEnumerable<TypeLayout> stored, IEnumerable<TypeLayout> current)
@@ -33,7 +36,8 @@ internal sealed record TypeLayout(string Name, long Bytes, string Fields)
             var namesakes = current.Where(layout => layout.Name == before.Name).ToList();
             if (namesakes.Count > 0 && !namesakes.Exists(before.Matches))
             {
-                return PrintableText.Escape($"the layout of the type {before.Name} has changed from {before} to {namesakes[0]}");
+                return PrintableText.Escape(
+                    $"the layout of the type {before.Name} has changed from {before} to {namesakes[0]}");
             }
         }
 
@@ -52,7 +56,9 @@ internal sealed record TypeLayout(string Name, long Bytes, string Fields)
             var type = types[index];
             var fields = FieldsOf(type);
             long bytes = type.IsValueType && type != typeof(void) ? RuntimeHelpers.SizeOf(type.TypeHandle) : 0;
-            string packing = fields.Length > 0 && type.StructLayoutAttribute is { Pack: 1 or 2 or 4 } layout ? $"; pack {layout.Pack}" : "";
+            string packing = fields.Length > 0 && type.StructLayoutAttribute is { Pack: 1 or 2 or 4 } layout
+                ? $"; pack {layout.Pack}"
+                : "";
             layouts.Add(new(TypeNames.Of(type), bytes, string.Join("; ", fields.Select(Describe)) + packing));
             var parts = fields.Select(field => field.FieldType).Concat(type.GenericTypeArguments);
             types.AddRange([.. parts.Where(part => TypeNames.Nesting([part]) <= maxNesting).Except(types)]);
@@ -64,7 +70,9 @@ internal sealed record TypeLayout(string Name, long Bytes, string Fields)
     private static string Describe(FieldInfo field)
     {
         string name = field.Name.StartsWith('<') ? field.Name[1..].Split('>')[0] : field.Name;
-        string offset = field.DeclaringType!.IsExplicitLayout ? $" at {field.GetCustomAttribute<FieldOffsetAttribute>()?.Value}" : "";
+        string offset = field.DeclaringType!.IsExplicitLayout
+            ? $" at {field.GetCustomAttribute<FieldOffsetAttribute>()?.Value}"
+            : "";
         return $"{TypeNames.Of(field.FieldType)} {name}{offset}";
     }
 
@@ -74,7 +82,9 @@ internal sealed record TypeLayout(string Name, long Bytes, string Fields)
         !type.IsValueType || !RuntimeFeature.IsDynamicCodeSupported || type.Assembly == typeof(TypeLayout).Assembly
         || type.Assembly.FullName?.StartsWith("System.", StringComparison.Ordinal) == true
             ? []
-            : ValueFields.FieldsOf(type) ?? type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic);
+            : ValueFields.FieldsOf(type)
+                ?? type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic);
 
-    private bool Matches(TypeLayout other) => Bytes == other.Bytes && (Fields == other.Fields || Fields.Length == 0 || other.Fields.Length == 0);
+    private bool Matches(TypeLayout other) =>
+        Bytes == other.Bytes && (Fields == other.Fields || Fields.Length == 0 || other.Fields.Length == 0);
 }

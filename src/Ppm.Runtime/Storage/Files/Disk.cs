@@ -5,7 +5,9 @@ using Ppm.Memory;
 
 namespace Ppm.Storage;
 
-/// <summary>One opening of a file: the layer under all storage code. Tests override it to cut the power or fill the disk.</summary>
+/// <summary>
+/// One opening of a file: the layer under all storage code. Tests override it to cut the power or fill the disk.
+/// </summary>
 internal class Disk : IDisposable
 {
     public const long MaxFileBytes = Handle.AddressMask + 1;
@@ -58,7 +60,8 @@ internal class Disk : IDisposable
     {
         long least = Math.Clamp(Length, 1 << 20, MaxFileBytes);
         long most = Math.Clamp(Math.Max(maxBytes, least), MachineOptions.DefaultMaxBytes, MaxFileBytes);
-        mapping = Mapping.TryCreate(file, least, most) ?? throw Failure("mapped into memory", Marshal.GetLastPInvokeError());
+        mapping = Mapping.TryCreate(file, least, most)
+            ?? throw Failure("mapped into memory", Marshal.GetLastPInvokeError());
     }
 
     /// <summary>Notes how much of the mapping users may hold spans of.</summary>
@@ -150,7 +153,9 @@ internal class Disk : IDisposable
         else if (error != 0)
         {
             SetLength(length);
-            return error is Libc.NoSpace or Libc.OverQuota or Libc.FileTooLarge ? false : throw Failure("extended", error);
+            return error is Libc.NoSpace or Libc.OverQuota or Libc.FileTooLarge
+                ? false
+                : throw Failure("extended", error);
         }
 
         return true;
@@ -181,7 +186,8 @@ internal class Disk : IDisposable
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or FormatException)
         {
-            throw new PpmException("The system's boot id cannot be read, so a reboot would go unnoticed. Mount /proc.", exception);
+            throw new PpmException(
+                "The system's boot id cannot be read, so a reboot would go unnoticed. Mount /proc.", exception);
         }
     }
 
@@ -193,15 +199,19 @@ internal class Disk : IDisposable
                 "A machine on a file needs Linux on x64 or Arm64. Use a container or WSL; Machine.Simulate runs anywhere.");
         }
 
-        FileStreamOptions options = new() { Access = access, Share = FileShare.ReadWrite | FileShare.Delete, BufferSize = 0 };
+        FileStreamOptions options =
+            new() { Access = access, Share = FileShare.ReadWrite | FileShare.Delete, BufferSize = 0 };
         if (access != FileAccess.Read)
         {
-            (options.Mode, options.UnixCreateMode) = (FileMode.OpenOrCreate, UnixFileMode.UserRead | UnixFileMode.UserWrite);
+            (options.Mode, options.UnixCreateMode) =
+                (FileMode.OpenOrCreate, UnixFileMode.UserRead | UnixFileMode.UserWrite);
         }
 
         try
         {
-            var opened = Directory.Exists(path) ? throw new IOException("It is a folder.") : new FileStream(path, options);
+            var opened = Directory.Exists(path)
+                ? throw new IOException("It is a folder.")
+                : new FileStream(path, options);
             if (!opened.CanSeek)
             {
                 opened.Dispose();

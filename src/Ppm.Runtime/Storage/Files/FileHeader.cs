@@ -15,7 +15,9 @@ internal enum Fallback
     Snapshot,
 }
 
-/// <summary>A file's first page. All that ever changes lies in its first sector, which a disk writes whole or not at all.</summary>
+/// <summary>
+/// A file's first page. All that ever changes lies in its first sector, which a disk writes whole or not at all.
+/// </summary>
 /// <param name="Id">The id that the memory's handles carry.</param>
 /// <param name="Fallback">What is valid in another boot.</param>
 /// <param name="BootId">The boot in which the memory is valid, flushed or not.</param>
@@ -24,7 +26,9 @@ internal enum Fallback
 /// <param name="Snapshot">Where the snapshot lies, if that is the fallback.</param>
 /// <param name="SnapshotChecksum">Of the snapshot.</param>
 /// <param name="SealChecksum">Of the sealed bytes.</param>
-/// <param name="SealedBytes">The size of the memory in use when its last writer closed it; 0 once another has come.</param>
+/// <param name="SealedBytes">
+/// The size of the memory in use when its last writer closed it; 0 once another has come.
+/// </param>
 /// <param name="Results">How many results had been remembered when the snapshot was taken.</param>
 /// <param name="TakenAt">When that was, in milliseconds since 1970.</param>
 /// <param name="RestMilliseconds">The time after it that pays for its cost.</param>
@@ -125,7 +129,9 @@ internal readonly record struct FileHeader(
         disk.Write(0, page);
     }
 
-    private static bool IsIntact(ReadOnlySpan<byte> page) => MemoryMarshal.Read<uint>(page[ChecksumOffset..]) == ChecksumOf(page);
+    private static bool IsIntact(ReadOnlySpan<byte> page) =>
+        MemoryMarshal.Read<uint>(page[ChecksumOffset..]) == ChecksumOf(page);
 
-    private static uint ChecksumOf(ReadOnlySpan<byte> page) => Crc.Of(page[FieldsOffset..], Crc.Of(page[..ChecksumOffset]));
+    private static uint ChecksumOf(ReadOnlySpan<byte> page) =>
+        Crc.Of(page[FieldsOffset..], Crc.Of(page[..ChecksumOffset]));
 }

@@ -103,7 +103,9 @@ internal sealed class FileLayout(Disk disk)
     /// </summary>
     public void FlushHeader() => disk.Flush(0, FileHeader.Bytes);
 
-    /// <summary>Makes the memory reach <paramref name="end"/>, and a quarter more than before if there is room.</summary>
+    /// <summary>
+    /// Makes the memory reach <paramref name="end"/>, and a quarter more than before if there is room.
+    /// </summary>
     public void Grow(long end)
     {
         if (end <= Header.Capacity)
@@ -120,7 +122,9 @@ internal sealed class FileLayout(Disk disk)
         }
     }
 
-    /// <summary>Reserves the blocks that a sparse copy or a power cut has lost, and a first slot if one is wanted.</summary>
+    /// <summary>
+    /// Reserves the blocks that a sparse copy or a power cut has lost, and a first slot if one is wanted.
+    /// </summary>
     public void Reserve()
     {
         if (HasSlots && Header.FileBytes < 2 * Header.Capacity)
@@ -147,7 +151,8 @@ internal sealed class FileLayout(Disk disk)
 
     /// <summary>Whether the second slot can hold an image.</summary>
     public bool TryReserveSecondSlot(FileHeader header, long bytes) =>
-        (2 * header.Capacity) + bytes <= Math.Min(header.FileBytes, disk.Mapping.Bytes) && disk.TryReserve(2 * header.Capacity, bytes);
+        (2 * header.Capacity) + bytes <= Math.Min(header.FileBytes, disk.Mapping.Bytes)
+            && disk.TryReserve(2 * header.Capacity, bytes);
 
     public long RequireRoom(long capacity) => capacity <= CapacityLimit ? capacity : throw new PpmException(
         $"The file {disk.Name} is full: it needs {(HasSlots ? 2 * capacity : capacity)} bytes"
@@ -195,7 +200,8 @@ internal sealed class FileLayout(Disk disk)
     private Image MoveSnapshot(FileHeader resized)
     {
         var snapshot = Header.Snapshot;
-        bool isSecondNearer = 2 * snapshot.Start > 3 * resized.Capacity && TryReserveSecondSlot(resized, snapshot.Length);
+        bool isSecondNearer = 2 * snapshot.Start > 3 * resized.Capacity
+            && TryReserveSecondSlot(resized, snapshot.Length);
         var moved = snapshot with { Start = isSecondNearer ? 2 * resized.Capacity : resized.Capacity };
         FlushHeader();
         snapshot.CopyTo(moved, disk);

@@ -3,7 +3,9 @@ using Ppm.Memory;
 
 namespace Ppm.Storage;
 
-/// <summary>Takes a file from opening, through its first write, to closing. A kill at any point leaves it sound.</summary>
+/// <summary>
+/// Takes a file from opening, through its first write, to closing. A kill at any point leaves it sound.
+/// </summary>
 internal static class FileLifecycle
 {
     /// <summary>Checks a file. Writes to it only to create it, or to restore its snapshot after a reboot.</summary>
@@ -54,7 +56,8 @@ internal static class FileLifecycle
             : Image.OfMemory(header.SealedBytes).Checksum(disk) == header.SealChecksum;
         return isIntact
             ? isCacheLost
-            : throw FileHeader.Damaged(disk, $"its {(isCacheLost ? "snapshot" : "memory")} does not match its checksum");
+            : throw FileHeader.Damaged(
+                disk, $"its {(isCacheLost ? "snapshot" : "memory")} does not match its checksum");
     }
 
     /// <summary>Makes sure that a power cut cannot leave a memory that is half written and yet trusted.</summary>
@@ -64,7 +67,14 @@ internal static class FileLifecycle
         using var turn = layout.Enter();
         if (!layout.KeepsSnapshots && layout.Header.Fallback != Fallback.None)
         {
-            layout.Publish(layout.Header with { Fallback = Fallback.None, Snapshot = default, BootId = disk.BootId, FileBytes = layout.Header.Capacity });
+            layout.Publish(layout.Header with
+            {
+                Fallback =
+                Fallback.None,
+                Snapshot = default,
+                BootId = disk.BootId,
+                FileBytes = layout.Header.Capacity
+            });
             disk.SetLength(layout.Header.Capacity);
         }
 

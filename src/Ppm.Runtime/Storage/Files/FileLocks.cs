@@ -71,7 +71,9 @@ internal sealed class FileLocks(SafeFileHandle file, string name)
 
     public void Release(long offset) => Control(Try, Unlocked, offset);
 
-    /// <summary>Closing is not enough: a child that is being started holds the opening until it has loaded its program.</summary>
+    /// <summary>
+    /// Closing is not enough: a child that is being started holds the opening until it has loaded its program.
+    /// </summary>
     public void ReleaseAll()
     {
         Libc.LockRange everything = new(Unlocked, 0, 0, 0, 0);

@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Ppm.Storage;
 
-/// <summary>The system calls that .NET does not offer, with the numbers and layouts of Linux on x64 and Arm64.</summary>
+/// <summary>
+/// The system calls that .NET does not offer, with the numbers and layouts of Linux on x64 and Arm64.
+/// </summary>
 internal static partial class Libc
 {
     public const int Interrupted = 4;

@@ -53,7 +53,9 @@ internal sealed class Mapping
         return Libc.ErrorOf(Libc.SyncMapped(Start + (nint)first, offset + bytes - first, Synchronous));
     }
 
-    /// <summary>Lets go of the file. Blank pages stand in for a while, so that a span kept too long crashes nothing.</summary>
+    /// <summary>
+    /// Lets go of the file. Blank pages stand in for a while, so that a span kept too long crashes nothing.
+    /// </summary>
     public void Retire(long usedBytes)
     {
         long kept = Math.Min(Bytes, (usedBytes + HugePageBytes) & -HugePageBytes);

@@ -17,7 +17,8 @@ internal sealed class ProcessorClaims(FileMemory memory, FileLocks locks)
     public long HardFaults { get; private set; }
 
     /// <summary>A word that is 1 while a record has an owner, dead or alive.</summary>
-    public static long IsOwnedWord(PersistentMemory memory, int index) => ProcessorRecord.Of(memory, index).Address + Block.Link;
+    public static long IsOwnedWord(PersistentMemory memory, int index) =>
+        ProcessorRecord.Of(memory, index).Address + Block.Link;
 
     public static bool HasThread(PersistentMemory memory, int index) =>
         new Pointer(memory.Read(ProcessorRecord.Of(memory, index).Restart)).Step != Step.Steal;

@@ -13,15 +13,19 @@ internal sealed class SharedRun(Host host, RememberedResults results)
     private readonly FileMemory memory = host.Memory;
 
     /// <summary>Whether a run still owes its caller a result.</summary>
-    public bool IsUnfinished => State == RunState.Running || (State == RunState.Finished && memory.Read(FileRoots.IsDelivered) == 0);
+    public bool IsUnfinished =>
+        State == RunState.Running || (State == RunState.Finished && memory.Read(FileRoots.IsDelivered) == 0);
 
     private bool IsShared => host.Locks.IsHeldByOthers(LockByte.InRun);
 
-    private RunState State => RunRecord.StateOf(memory) is var state && state is >= RunState.None and <= RunState.Finished
+    private RunState State => RunRecord.StateOf(memory) is var state
+        && state is >= RunState.None and <= RunState.Finished
         ? state
         : throw PpmException.Damaged("the run is in no known state");
 
-    /// <summary>Joins the unfinished run of this call, or begins one. False while others are leaving the last run.</summary>
+    /// <summary>
+    /// Joins the unfinished run of this call, or begins one. False while others are leaving the last run.
+    /// </summary>
     /// <param name="call">The call.</param>
     /// <param name="name">The name of its result, if any.</param>
     /// <param name="fills">See <see cref="FileRoots.RunFills"/>.</param>
@@ -65,7 +69,8 @@ internal sealed class SharedRun(Host host, RememberedResults results)
     {
         if (State != RunState.Finished)
         {
-            if (team.Failure is { } failure && !IsShared && RunRecord.WasRejected(memory, call, failure.Error.SourceException, failure.At))
+            if (team.Failure is { } failure && !IsShared
+                && RunRecord.WasRejected(memory, call, failure.Error.SourceException, failure.At))
             {
                 RunRecord.End(host.Write());
             }
@@ -83,7 +88,9 @@ internal sealed class SharedRun(Host host, RememberedResults results)
         return result;
     }
 
-    /// <summary>Ends a run that was cut short after its result was remembered under this name, or was delivered.</summary>
+    /// <summary>
+    /// Ends a run that was cut short after its result was remembered under this name, or was delivered.
+    /// </summary>
     public void EndIfRemembered(string name)
     {
         if (!IsUnfinished)

@@ -3,7 +3,9 @@ using Ppm.Memory;
 
 namespace Ppm.Storage;
 
-/// <summary>Keeps a run from starting on a freed array, where its own closures would be the first thing to go.</summary>
+/// <summary>
+/// Keeps a run from starting on a freed array, where its own closures would be the first thing to go.
+/// </summary>
 internal static class StaleArguments
 {
     // A slice does not say where its block starts, and a search of a large heap would slow every run.

@@ -122,7 +122,8 @@ internal sealed class Supervisor(Host host, Team team, SnapshotSchedule snapshot
     private void RequireWork()
     {
         bool isStalled = team.Report == reported
-            && !Enumerable.Range(0, RunRecord.ProcessorCount(host.Memory)).Any(index => ProcessorClaims.HasThread(host.Memory, index));
+            && !Enumerable.Range(0, RunRecord.ProcessorCount(host.Memory))
+                .Any(index => ProcessorClaims.HasThread(host.Memory, index));
         stalledReports = isStalled ? stalledReports + 1 : 0;
         if (stalledReports == ReportsUntilStalled)
         {

@@ -4,7 +4,9 @@ using Ppm.Scheduling;
 
 namespace Ppm.Storage;
 
-/// <summary>One machine's workers in one run. They start paused, and stop for good when the run ends, fails or is cancelled.</summary>
+/// <summary>
+/// One machine's workers in one run. They start paused, and stop for good when the run ends, fails or is cancelled.
+/// </summary>
 internal sealed class Team
 {
     private readonly object gate = new();
@@ -26,7 +28,9 @@ internal sealed class Team
 
     public bool IsStopped => isStopped;
 
-    /// <summary>Whether every worker waits at a boundary. While the team is paused or stopped, true is lasting.</summary>
+    /// <summary>
+    /// Whether every worker waits at a boundary. While the team is paused or stopped, true is lasting.
+    /// </summary>
     public bool IsStill => active == 0;
 
     /// <summary>Whether the pause keeps a worker from a thread or a job, and so costs the run time.</summary>

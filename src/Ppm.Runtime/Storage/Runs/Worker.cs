@@ -4,7 +4,9 @@ using Ppm.Scheduling;
 
 namespace Ppm.Storage;
 
-/// <summary>A thread's part in a run: it drives one processor record, and when that is idle steals, adopts or sleeps.</summary>
+/// <summary>
+/// A thread's part in a run: it drives one processor record, and when that is idle steals, adopts or sleeps.
+/// </summary>
 internal sealed class Worker(Team team, FileMemory memory, MethodTable methods, int firstRecord)
 {
     private const int IdleTimePerNap = 32;

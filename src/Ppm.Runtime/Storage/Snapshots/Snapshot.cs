@@ -22,10 +22,14 @@ internal sealed class Snapshot
     private Snapshot(FileLayout layout, Image image) =>
         (this.layout, this.image, results) = (layout, image, layout.Word(FileRoots.Results));
 
-    /// <summary>Whether the memory itself is the fallback meanwhile, so that nobody may write until the commit.</summary>
+    /// <summary>
+    /// Whether the memory itself is the fallback meanwhile, so that nobody may write until the commit.
+    /// </summary>
     public bool IsInPlace => layout.Header.Fallback == Fallback.Memory;
 
-    /// <summary>Copies the memory, to which nobody is writing, into a slot. Null if the last snapshot equals it.</summary>
+    /// <summary>
+    /// Copies the memory, to which nobody is writing, into a slot. Null if the last snapshot equals it.
+    /// </summary>
     public static Snapshot? Copy(FileLayout layout)
     {
         var (disk, header, memory) = (layout.Disk, layout.Header, layout.UsedMemory);
@@ -62,7 +66,9 @@ internal sealed class Snapshot
 
     /// <summary>Flushes the copy, and then the header that leads to it.</summary>
     /// <param name="pause">What the copy has cost the run.</param>
-    /// <param name="mayYield">Whether to give up if another thread needs the lock, to grow or for a newer snapshot.</param>
+    /// <param name="mayYield">
+    /// Whether to give up if another thread needs the lock, to grow or for a newer snapshot.
+    /// </param>
     public void Commit(TimeSpan pause, bool mayYield)
     {
         long start = Stopwatch.GetTimestamp();
@@ -86,7 +92,8 @@ internal sealed class Snapshot
             SnapshotChecksum = checksum,
             Results = results,
             TakenAt = takenAt,
-            RestMilliseconds = (long)Math.Max(RestPerPause * pause.TotalMilliseconds, RestPerFlush * flush.TotalMilliseconds),
+            RestMilliseconds = (long)Math.Max(
+                RestPerPause * pause.TotalMilliseconds, RestPerFlush * flush.TotalMilliseconds),
         });
         Counters.Snapshots.Add(1);
     }

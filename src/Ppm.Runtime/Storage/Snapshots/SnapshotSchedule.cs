@@ -5,7 +5,9 @@ using Ppm.Scheduling;
 
 namespace Ppm.Storage;
 
-/// <summary>Decides when a machine takes a snapshot, and keeps every process still while the memory is copied.</summary>
+/// <summary>
+/// Decides when a machine takes a snapshot, and keeps every process still while the memory is copied.
+/// </summary>
 internal sealed class SnapshotSchedule(Host host, MachineOptions options)
 {
     // What a copy is taken to cost until one has been measured.
@@ -89,15 +91,18 @@ internal sealed class SnapshotSchedule(Host host, MachineOptions options)
         }
 
         var header = FileHeader.Read(layout.Disk, isLocked: false);
-        long unmeasured = Snapshot.RestPerPause * (host.Memory.Read(Roots.HeapUsed) - header.Snapshot.Length) / BytesPerMillisecond;
-        double rest = Math.Max(options.SnapshotInterval.TotalMilliseconds, header.RestMilliseconds + Math.Max(0, unmeasured));
+        long unmeasured =
+            Snapshot.RestPerPause * (host.Memory.Read(Roots.HeapUsed) - header.Snapshot.Length) / BytesPerMillisecond;
+        double rest = Math.Max(
+            options.SnapshotInterval.TotalMilliseconds, header.RestMilliseconds + Math.Max(0, unmeasured));
         long age = FileHeader.Now - header.TakenAt;
         return age < 0 || age >= rest;
     }
 
     // The processors of a finished run write nothing that matters, so a paused process cannot hold up its result.
     private bool IsStill(Team? team) =>
-        RunRecord.StateOf(host.Memory) != RunState.Running || (team?.IsStill != false && !locks.IsHeldByOthers(LockByte.Running));
+        RunRecord.StateOf(host.Memory) != RunState.Running
+            || (team?.IsStill != false && !locks.IsHeldByOthers(LockByte.Running));
 
     // The pause begins when it first keeps someone from working, so the wait for a long, serial capsule is free.
     private bool TryAwaitStillness(Team? team, Stopwatch pause, TimeSpan longest, Action? meanwhile)
