@@ -11,8 +11,8 @@ internal static class Picture
         file.Write("BM"u8);
 
         // The negative height puts the first row on top; the next word is one plane of 32 bits a pixel.
-        foreach (int word in (int[])[HeaderBytes
-            + (4 * width * height), 0, HeaderBytes, 40, width, -height, 1 | (32 << 16), 0, 0, 0, 0, 0, 0])
+        int fileBytes = HeaderBytes + (4 * width * height);
+        foreach (int word in (int[])[fileBytes, 0, HeaderBytes, 40, width, -height, 1 | (32 << 16), 0, 0, 0, 0, 0, 0])
         {
             file.Write(word);
         }

@@ -95,8 +95,7 @@ public class CheckerTests
     private static SimulationOptions Options(int seed) =>
         new()
         {
-            Processors = 1
-            + (seed % 4),
+            Processors = 1 + (seed % 4),
             Seed = seed,
             SoftFaultRate = seed % 3 * 0.03,
             HardFaultRate = seed / 3 % 2 * 0.02

@@ -139,8 +139,7 @@ public sealed class SharingTests : FileTest
         {
             MachineOptions options = new()
             {
-                Processors = 1
-                + (index % 2),
+                Processors = 1 + (index % 2),
                 Durability = (Durability)(index / 2),
                 SnapshotInterval = TimeSpan.Zero
             };

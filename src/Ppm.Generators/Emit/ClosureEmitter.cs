@@ -51,7 +51,8 @@ internal sealed class ClosureEmitter(CapsuleModel model, Body body, SourceWriter
         else
         {
             string results = ResultRoomOf(boundary);
-            Fill($"Save({boundary.State}, {Slot.RoomOf(saved, results)}{guarded})", saved, boundary.Syntax, results);
+            string save = boundary is { Kind: BoundaryKind.Commit, Raised: null } ? "SaveCommit" : "Save";
+            Fill($"{save}({boundary.State}, {Slot.RoomOf(saved, results)}{guarded})", saved, boundary.Syntax, results);
         }
 
         writer.Line(End(boundary));

@@ -18,6 +18,7 @@ public sealed partial class CapsuleContext
     internal void Reset()
     {
         (needsSettling, isCatching, refusal, delivered) = (false, false, null, null);
+        CopyWindow();
         journal.Forget();
     }
 

@@ -31,7 +31,7 @@ public sealed partial class CapsuleContext
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Next Fork()
     {
-        var branches = new ClosureWriter(memory.WriteBytes(saved + JoinRecord.Right, 16));
+        var branches = new ClosureWriter(BytesAt(saved + JoinRecord.Right, 16, write: true));
         branches.Put(right);
         branches.Put(entered);
         return new(new(Step.Fork, saved));
@@ -97,9 +97,9 @@ public sealed partial class CapsuleContext
         }
 
         floor = savedEnd;
-        var writer = Open(
-            branchCode, new(Step.RightDone, saved, JoinRecord.Results + leftResultBytes), bytes, out right);
-        floor = right + ClosureHeader.Bytes + bytes;
+        var returnTo = new Pointer(Step.RightDone, saved, JoinRecord.Results + leftResultBytes);
+        var writer = Open(branchCode, returnTo, bytes, out long address);
+        (right, floor) = (address, address + ClosureHeader.Bytes + bytes);
         return writer;
     }
 

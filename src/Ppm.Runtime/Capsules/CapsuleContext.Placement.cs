@@ -18,11 +18,13 @@ public sealed partial class CapsuleContext
     // Set by PlaceSlowly, since an out parameter would keep the fast path's address out of a register.
     private long placed;
 
+    private long ClosureEnd => closure + closureBytes;
+
     /// <summary>Starts a thread on an empty stack, with a closure made of the given parts.</summary>
     internal Pointer StartThread(long stack, long depth, long entryCode, Pointer returnTo, ReadOnlySpan<byte> values)
     {
         var room = ThreadStack.Open(memory, stack, depth);
-        (closure, closureEnd) = (0, 0);
+        (closure, closureBytes) = (0, 0);
         MoveTo(room.Floor, room.Limit);
         Open(entryCode, returnTo, values.Length, out long address).PutRest(values);
         return new(Step.Run, address);
@@ -35,13 +37,13 @@ public sealed partial class CapsuleContext
         long address = memory.Geometry.Align(floor);
         if (OverlapsRunningClosure(address, bytes))
         {
-            address = memory.Geometry.Align(closureEnd);
+            address = memory.Geometry.Align(ClosureEnd);
         }
 
         long scratchLimit = limit;
         if (address + bytes > limit)
         {
-            (address, scratchLimit) = Advance(closureBytes: 0, bytes);
+            (address, scratchLimit) = Advance(newClosureBytes: 0, bytes);
         }
 
         MoveTo(address + bytes, scratchLimit);
@@ -50,17 +52,17 @@ public sealed partial class CapsuleContext
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MoveTo(long newFloor, long newLimit) =>
-        (floor, limit, directLimit) = (newFloor, newLimit, Math.Min(newLimit, memory.DirectBytes));
+        (floor, limit, directLimit, lastCommit) = (newFloor, newLimit, Math.Min(newLimit, window.Length), 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool OverlapsRunningClosure(long address, long bytes) => address < closureEnd && address + bytes > closure;
+    private bool OverlapsRunningClosure(long address, long bytes) => address < ClosureEnd && address + bytes > closure;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ClosureWriter Open(long newCode, Pointer returnTo, int bytes, out long address)
     {
         int size = ClosureHeader.Bytes + bytes;
-        long at = OverlapsRunningClosure(floor, (uint)size) ? closureEnd : floor;
-        ref byte start = ref memory.Direct(at);
+        long at = OverlapsRunningClosure(floor, (uint)size) ? ClosureEnd : floor;
+        ref byte start = ref window.Byte(at);
         if (at + (uint)size > directLimit || (uint)bytes > ClosureHeader.MaxClosureBytes - ClosureHeader.Bytes)
         {
             start = ref PlaceSlowly(at, bytes);
@@ -90,14 +92,14 @@ public sealed partial class CapsuleContext
         }
 
         placed = address;
-        return ref MemoryMarshal.GetReference(memory.WriteBytes(address, size));
+        return ref LocateSlowly(address, size, write: true);
     }
 
-    private (long Floor, long Limit) Advance(long closureBytes, long scratchBytes)
+    private (long Floor, long Limit) Advance(long newClosureBytes, long scratchBytes)
     {
         try
         {
-            return ThreadStack.Advance(heap, limit, closureBytes, scratchBytes);
+            return ThreadStack.Advance(heap, limit, newClosureBytes, scratchBytes);
         }
         catch (PpmException exception)
         {

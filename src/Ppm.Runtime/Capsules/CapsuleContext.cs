@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Ppm.Capsules;
 using Ppm.Memory;
 
@@ -17,12 +18,16 @@ public sealed partial class CapsuleContext
     private readonly MethodTable methods;
     private readonly long restartAddress;
 
+    // The memory's direct window, and the restart pointer if it lies there.
+    private DirectWords window;
+    private DirectWords restartWord;
+
     private long code;
     private Pointer continuation;
 
     // The running capsule's closure, which nothing may overwrite until another is installed.
     private long closure;
-    private long closureEnd;
+    private long closureBytes;
 
     // The closure that Save has opened, and the one that Call has.
     private long saved;
@@ -56,15 +61,12 @@ public sealed partial class CapsuleContext
         set => isInterrupted = value;
     }
 
-    /// <summary>The number of boundaries that <see cref="TryCommit"/> has passed.</summary>
-    internal long Commits { get; private set; }
-
     /// <summary>The saved values, which start after <paramref name="skip"/> bytes of result slots.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ClosureReader Load(int skip = 0)
     {
         var reader = new ClosureReader(
-            memory.ReadBytes(closure + ClosureHeader.Bytes, (int)(closureEnd - closure) - ClosureHeader.Bytes));
+            BytesAt(closure + ClosureHeader.Bytes, (int)closureBytes - ClosureHeader.Bytes, write: false));
         reader.Skip(skip);
         return reader;
     }
@@ -78,26 +80,6 @@ public sealed partial class CapsuleContext
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ClosureWriter Save(int state, int bytes, bool guarded = false) =>
         Save(code & ClosureHeader.KeyMask, state, bytes, guarded);
-
-    /// <summary>
-    /// Installs the saved closure if the method may go straight on. Otherwise return <see cref="Commit"/>.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryCommit()
-    {
-        if (isInterrupted | needsSettling)
-        {
-            return false;
-        }
-
-        (closure, closureEnd) = (saved, savedEnd);
-        memory.Write(restartAddress, new Pointer(Step.Run, saved).Word);
-        Commits++;
-        return true;
-    }
-
-    /// <summary>Ends the capsule, to go on at the saved closure.</summary>
-    public Next Commit() => new(new(Step.Run, saved));
 
     /// <summary>Opens the closure of a callee that returns to the saved closure.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -118,7 +100,7 @@ public sealed partial class CapsuleContext
     /// <summary>Opens a part of the caller's result slot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ClosureWriter Result(int bytes, int offset = 0) =>
-        new(memory.WriteBytes(continuation.ResultAddress + offset, bytes));
+        new(BytesAt(continuation.ResultAddress + (uint)offset, bytes, write: true));
 
     /// <summary>Ends the capsule, to go on at the caller.</summary>
     public Next Return() => new(continuation);
@@ -141,20 +123,45 @@ public sealed partial class CapsuleContext
     internal Pointer Run(long address)
     {
         ref readonly var header = ref Unsafe.As<byte, ClosureHeader>(
-            ref Unsafe.AsRef(in memory.ReadBytes(address, ClosureHeader.Bytes)[0]));
+            ref BytesAt(address, ClosureHeader.Bytes, write: false)[0]);
         code = header.Code;
         continuation = header.Continuation;
-        (closure, closureEnd) = (address, address + header.Size);
+        (closure, closureBytes) = (address, header.Size);
         MoveTo(header.Floor, header.Limit);
         var next = (methods.Find(header.Key) ?? throw RefuseUnknownCode()).Run(this).Pointer;
         return needsSettling ? Settle(next) : next;
     }
 
+    // The address comes from a pointer or from the stack's floor, so it is neither negative nor huge.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<byte> BytesAt(long address, int bytes, bool write) => MemoryMarshal.CreateSpan(
+        ref bytes >= 0 && address + (uint)bytes <= window.Length
+            ? ref window.Byte(address)
+            : ref LocateSlowly(address, bytes, write),
+        bytes);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ref byte LocateSlowly(long address, int bytes, bool write)
+    {
+        CopyWindow();
+        return ref MemoryMarshal.GetReference(
+            write ? memory.WriteBytes(address, bytes) : memory.ReadBytes(address, bytes));
+    }
+
+    private void CopyWindow()
+    {
+        window = memory.Window;
+        restartWord = window.Part(restartAddress, sizeof(long));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long CodeOf(long key, int state, bool guarded) =>
+        key | (uint)state | (guarded ? ClosureHeader.Guarded : 0u);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ClosureWriter Save(long key, int state, int bytes, bool guarded)
     {
-        var writer = Open(
-            key | (uint)state | (guarded ? ClosureHeader.Guarded : 0u), continuation, bytes, out long address);
+        var writer = Open(CodeOf(key, state, guarded), continuation, bytes, out long address);
         (saved, savedEnd) = (address, address + ClosureHeader.Bytes + bytes);
         return writer;
     }

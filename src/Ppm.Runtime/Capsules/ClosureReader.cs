@@ -10,18 +10,21 @@ namespace Ppm.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public ref struct ClosureReader
 {
-    internal ClosureReader(ReadOnlySpan<byte> values) => Rest = values;
+    private readonly ReadOnlySpan<byte> values;
+    private int used;
 
-    internal ReadOnlySpan<byte> Rest { get; private set; }
+    internal ClosureReader(ReadOnlySpan<byte> values) => this.values = values;
+
+    internal readonly ReadOnlySpan<byte> Rest => values[used..];
 
     /// <summary>Reads an unmanaged value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Get<T>()
     {
         RequireUnmanaged<T>();
-        ref byte source = ref MemoryMarshal.GetReference(Rest);
+        int offset = used;
         Skip(Closure.SizeOf<T>());
-        return Unsafe.ReadUnaligned<T>(ref source);
+        return Unsafe.ReadUnaligned<T>(ref Unsafe.Add(ref MemoryMarshal.GetReference(values), offset));
     }
 
     /// <summary>Reads a saved string, which may be null.</summary>
@@ -50,12 +53,12 @@ public ref struct ClosureReader
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Skip(int bytes)
     {
-        if ((uint)bytes > (uint)Rest.Length)
+        if ((long)(uint)bytes + used > (uint)values.Length)
         {
             ThrowTooShort();
         }
 
-        Rest = Rest[bytes..];
+        used += bytes;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -9,25 +9,27 @@ namespace Ppm.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public ref struct ClosureWriter
 {
-    private Span<byte> rest;
+    // An offset and not a shrinking span, so that the JIT makes each address a constant past the start.
+    private readonly Span<byte> room;
+    private int used;
 
-    internal ClosureWriter(Span<byte> room) => rest = room;
+    internal ClosureWriter(Span<byte> room) => this.room = room;
 
     /// <summary>Writes an unmanaged value. It is unconstrained so that nullable values fit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Put<T>(T value)
     {
         ClosureReader.RequireUnmanaged<T>();
-        ref byte target = ref MemoryMarshal.GetReference(rest);
+        int offset = used;
         Skip(Closure.SizeOf<T>());
-        Unsafe.WriteUnaligned(ref target, value);
+        Unsafe.WriteUnaligned(ref Unsafe.Add(ref MemoryMarshal.GetReference(room), offset), value);
     }
 
     /// <summary>Writes a string, which may be null.</summary>
     public void PutText(string? text)
     {
         Put<long>(text?.Length ?? -1);
-        MemoryMarshal.AsBytes(text.AsSpan()).CopyTo(rest);
+        PutRest(MemoryMarshal.AsBytes(text.AsSpan()));
         Skip(Closure.SizeOf(text) - 8);
     }
 
@@ -37,7 +39,11 @@ public ref struct ClosureWriter
 
     /// <summary>Leaves room, such as a result slot, unwritten.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Skip(int bytes) => rest = rest[bytes..];
+    public void Skip(int bytes)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)bytes, (uint)(room.Length - used), nameof(bytes));
+        used += bytes;
+    }
 
-    internal readonly void PutRest(ReadOnlySpan<byte> bytes) => bytes.CopyTo(rest);
+    internal readonly void PutRest(ReadOnlySpan<byte> bytes) => bytes.CopyTo(room[used..]);
 }

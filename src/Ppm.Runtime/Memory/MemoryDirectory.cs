@@ -39,7 +39,7 @@ internal static class MemoryDirectory
         // A file's fast path needs its slot. A memory with no direct window takes the slow path either way.
         ref var slot = ref Slots[memory.Id & (SlotCount - 1)];
         var occupant = Volatile.Read(ref slot);
-        if (occupant is null || occupant.DirectBytes == 0)
+        if (occupant is null || occupant.Window.Length == 0)
         {
             Interlocked.CompareExchange(ref slot, memory, occupant);
         }

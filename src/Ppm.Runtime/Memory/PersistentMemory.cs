@@ -21,7 +21,8 @@ internal abstract class PersistentMemory(int id, Geometry geometry)
 
     public Geometry Geometry { get; } = geometry;
 
-    public long DirectBytes => (long)directBytes;
+    /// <summary>The direct window as it is now.</summary>
+    public DirectWords Window => Volatile.Read(ref directBytes) is var bytes and > 0 ? new(origin, (long)bytes) : default;
 
     /// <summary>Whether the bytes lie in the direct window. Neither number may have its top bit set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

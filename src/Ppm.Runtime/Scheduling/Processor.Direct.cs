@@ -9,17 +9,17 @@ namespace Ppm.Scheduling;
 internal sealed partial class Processor
 {
     private bool CanRunDirectly =>
-        new DirectWords(memory).Covers(Record.Address, ProcessorRecord.BytesFor(Record.Slots));
+        memory.Window.Covers(Record.Address, ProcessorRecord.BytesFor(Record.Slots));
 
     /// <summary>Runs user code and forks that nobody steals. Returns the first capsule that it cannot run.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private Pointer RunDirectly(Pointer pointer)
     {
+        var (words, context, restart) = (memory.Window, this.context, this.restart);
         while (!context.IsInterrupted)
         {
             if (pointer.Step != Step.Run)
             {
-                var words = new DirectWords(memory);
                 var deque = new Deque<DirectWords>(words, Record);
                 long join = pointer.Address;
                 if (!words.Covers(join, JoinRecord.Results))
@@ -58,7 +58,7 @@ internal sealed partial class Processor
 
             userCapsules++;
             pointer = context.Run(pointer.Address);
-            new DirectWords(memory).Write(restart, pointer.Word);
+            words.Write(restart, pointer.Word);
         }
 
         return pointer;

@@ -48,8 +48,9 @@ internal static class FileCheck
         foreach (var entry in entries)
         {
             string name = PrintableText.Quote(entry.Name);
-            Require(Catalog.Find(memory, entry.Kind, entry.Name)
-                == entry, $"the name {name} cannot be found by its hash");
+            Require(
+                Catalog.Find(memory, entry.Kind, entry.Name) == entry,
+                $"the name {name} cannot be found by its hash");
             if (entry.Kind == EntryKind.Result)
             {
                 entry.ReadResult();

@@ -32,8 +32,9 @@ internal sealed record Theorem(string Name, Func<double, double, double, Costs> 
         new(
             "SampleSort",
             (n, b, m) => new(
-                40 * n / b * Math.Log(n, m), 4 * m / b * Math.Log(n, m)
-                    + 68 * Log(n / b) * Log(2 + n / m), 2.5 * m / b),
+                40 * n / b * Math.Log(n, m),
+                4 * m / b * Math.Log(n, m) + 68 * Log(n / b) * Log(2 + n / m),
+                2.5 * m / b),
             Keys),
         new("Transpose", (n, b, m) => new(7 * n / b, m / b + 54 * Log(2 + n / m), 2 * m / b), Keys),
 

@@ -86,6 +86,29 @@ internal static partial class Shapes
         Fork.Join(() => NeedReady(isReady), () => NeedReady(isReady));
 
     [Persistent]
+    public static (long, long) TwoCommitLoops() => Fork.Join(() => CommitLoop(40), () => CommitLoop(30));
+
+    // Runs of equal commits, broken by another commit, a new size, scratch, and scratch that starts a new chunk.
+    [Persistent]
+    private static long CommitLoop(int rounds)
+    {
+        var (sum, text) = (0L, "");
+        for (int round = 1; round <= rounds; round++)
+        {
+            if (round % 7 == 0)
+            {
+                Capsule.Commit();
+            }
+
+            text += round % 11 == 0 ? "four" : "";
+            sum += round % 5 == 0 ? PArray.Scratch<int>(round == 20 ? 2100 : 3).Length : round;
+            Capsule.Commit();
+        }
+
+        return sum + text.Length;
+    }
+
+    [Persistent]
     private static int ThroughScratch(int value)
     {
         var scratch = PArray.Scratch<int>(2100);

@@ -16,6 +16,7 @@ public class FastPathTests
         ["forks"] = Ordinary.FibCall(8).Invocation,
         ["full deque"] = Ordinary.CombCall(12).Invocation,
         ["commits and scratch"] = Shapes.LargeScratchCall().Invocation,
+        ["commits in loops"] = Shapes.TwoCommitLoopsCall().Invocation,
         ["loops"] = Ordinary.ScratchTreeCall(3, 2).Invocation,
         ["allocation"] = Ordinary.ConcatenatedCall(0, 9).Invocation,
         ["exceptions"] = Shapes.CatchBothCall().Invocation,
@@ -53,8 +54,9 @@ public class FastPathTests
         Processor owner = new(new(memory, 1), 0, call.Method.Reachable) { IsInterrupted = !isFast };
         Processor thief = new(new(memory, 2), 1, call.Method.Reachable) { IsInterrupted = true };
         var (stores, dice, isStealing) = (new List<(long, long)>(), new Dice((ulong)seed), false);
-        PlantedRuntime.WatchStores((address, value) =>
+        PlantedRuntime.WatchStores((pointer, value) =>
         {
+            long address = pointer - memory.Origin;
             if (!isStealing && address != Roots.HeapLock && memory.Read(Roots.HeapLock) == 0
                 && dice.Below(2 + seed) == 0)
             {
@@ -62,6 +64,12 @@ public class FastPathTests
             }
 
             stores.Add((address, value));
+            if (address == owner.Record.Restart && new Pointer(value) is { Step: Step.Run, Address: var closure })
+            {
+                // The header is what a commit in a loop may leave unwritten.
+                var header = ClosureHeader.Read(memory, closure);
+                stores.AddRange([(header.Code, header.Continuation.Word), (header.Extent, header.Limit)]);
+            }
         });
         while (RunRecord.StateOf(memory) == RunState.Running
             || new Pointer(memory.Read(owner.Record.Restart)).Step != Step.Steal)
@@ -94,9 +102,11 @@ public class FastPathTests
 
         public WindowMemory() : base(Handle.MaxMachineId, new SimulationOptions { DequeSlots = 8 }.ToGeometry())
         {
-            SetDirectWindow(Marshal.UnsafeAddrOfPinnedArrayElement(bytes, 0), bytes.Length);
+            SetDirectWindow(Origin, bytes.Length);
             Assert.True(MemoryDirectory.TryAdd(this));
         }
+
+        public nint Origin => Marshal.UnsafeAddrOfPinnedArrayElement(bytes, 0);
 
         public void Dispose() => MemoryDirectory.Remove(this);
 

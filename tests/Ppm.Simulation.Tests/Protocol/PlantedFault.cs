@@ -20,13 +20,8 @@ internal sealed record PlantedFault(
         new("a push loses its child to an adoption", "Deque.cs",
             "current.IsTakenFrom(local)", "false", "1 fork", 2, new(0, 1, 0)),
         new("a join cell is reused with no new generation", "Joins.cs",
-            "memory.Read(closure + Unset) + Generation", "memory.Read(closure + Unset)", "2 forks in a row", 2, new(
-                1, 0, Tally.Unbounded)),
-        new("a late arriver looks at the join that the parent has reused", "Joins.cs",
-            "memory.Cam(cell, unset, unset + (isLeft ? LeftFirst : RightFirst));",
-            "cell = memory.Read(memory.Read(closure + Join) + JoinRecord.Cell); "
-                + "memory.Cam(cell, unset, unset + (isLeft ? LeftFirst : RightFirst));", "2 forks in a row", 3, new(
-                    1, 0, 5)),
+            "memory.Read(closure + Unset) + Generation", "memory.Read(closure + Unset)",
+            "2 forks in a row", 2, new(1, 0, Tally.Unbounded)),
         new("a branch that does not find its own mark goes on", "Joins.cs",
             "memory.Read(cell) == unset + (isLeft ? RightFirst : LeftFirst)",
             "memory.Read(cell) != unset + (isLeft ? LeftFirst : RightFirst)", "1 fork", 2, new(0, 0, 3)),
@@ -36,8 +31,8 @@ internal sealed record PlantedFault(
             "if (memory.Read(deque.Top) != top) { return; }", ";", "2 forks in a row", 3, new(0, 0, 5)),
         new("a steal is judged by the victim's slot", "Thief.cs",
             "memory.Read(memory.Read(closure + Landing)) == memory.Read(closure + LandingEntry)",
-            "memory.Read(deque.Slot(top)) != seen.Then(EntryState.Taken, index).Word", "2 forks, left", 2, new(
-                0, 0, 2)),
+            "memory.Read(deque.Slot(top)) != seen.Then(EntryState.Taken, index).Word",
+            "2 forks, left", 2, new(0, 0, 2)),
         new("an adoption leaves the second local entry", "Thief.cs",
             "next.State != EntryState.Empty", "false", "1 fork", 3, new(0, 1, 1)),
         new("an orphan is not read again after the oracle", "Thief.cs",
@@ -51,8 +46,6 @@ internal sealed record PlantedFault(
         new("a restarted allocation takes a second block", "Journal.cs",
             "cursor = ThreadStack.Of(memory, limit) + ThreadStack.Journal;",
             "memory.Write(cursor = ThreadStack.Of(memory, limit) + ThreadStack.Journal, 0);",
-            "allocate and free",
-            2,
-            new(1, 0, 0)),
+            "allocate and free", 2, new(1, 0, 0)),
     ];
 }

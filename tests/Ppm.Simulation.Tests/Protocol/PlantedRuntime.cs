@@ -27,7 +27,7 @@ internal sealed class PlantedRuntime : AssemblyLoadContext
 
     public static PlantedRuntime Instance => Shared.Value;
 
-    /// <summary>In the second copy: hears of this thread's stores and CAMs of words in a direct window.</summary>
+    /// <summary>In the second copy: hears of this thread's stores and CAMs in a direct window, by pointer.</summary>
     public static void WatchStores(Action<long, long>? storing) =>
         typeof(Machine).Assembly.GetType("Planted")!.GetField("Storing")!.SetValue(null, storing);
 
@@ -53,7 +53,11 @@ internal sealed class PlantedRuntime : AssemblyLoadContext
             {
                 [ThreadStatic] public static string Fault;
                 [ThreadStatic] public static Action<long, long> Storing;
-                public static long Store(long address, long value) { Storing?.Invoke(address, value); return value; }
+                public static unsafe long Store(ref long word, long value)
+                {
+                    Storing?.Invoke((long)System.Runtime.CompilerServices.Unsafe.AsPointer(ref word), value);
+                    return value;
+                }
             }
             """;
         var trees = Directory
@@ -75,12 +79,12 @@ internal sealed class PlantedRuntime : AssemblyLoadContext
     {
         // The generator of these methods is not at hand, and nothing here calls them.
         string source = Regex.Replace(File.ReadAllText(path), @"(\[LibraryImport[^\]]*\][^(]*?) partial", "$1 extern");
-        if (Path.GetFileName(path) is "IWords.cs" or "PersistentMemory.cs")
+        if (Path.GetFileName(path) is "DirectWords.cs" or "PersistentMemory.cs")
         {
             var store = new Regex(
                 @"(Volatile\.Write|Interlocked\.CompareExchange)\(\s*ref (At|DirectWord)\(address\),\s*(\w+)");
             Assert.Equal(2, store.Count(source));
-            source = store.Replace(source, "$1(ref $2(address), Planted.Store(address, $3)");
+            source = store.Replace(source, "$1(ref $2(address), Planted.Store(ref $2(address), $3)");
         }
 
         foreach (var fault in PlantedFault.All.Where(fault => fault.File == Path.GetFileName(path)))

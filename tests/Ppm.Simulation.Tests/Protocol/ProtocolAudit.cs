@@ -49,8 +49,9 @@ internal sealed class ProtocolAudit(SimulatedRun run) : RunObserver
     {
         if (ending == Ending.Completed && processor.Pointer.Step == Step.Finish && arena.Word(Roots.HeapLock) == 0)
         {
-            Require(CheckHeap()
-                == run.Memory.Allocations.Save().Count(array => !array.IsScratch), "an array is leaked");
+            Require(
+                CheckHeap() == run.Memory.Allocations.Save().Count(array => !array.IsScratch),
+                "an array is leaked");
         }
     }
 
@@ -72,8 +73,9 @@ internal sealed class ProtocolAudit(SimulatedRun run) : RunObserver
         }
 
         Require(block == end && size == arena.Word(Roots.HeapLastSize), "the blocks do not end with the heap");
-        Require(LengthOf(Roots.RunBlocks, BlockKind.Run)
-            == counts[(int)BlockKind.Run], "a block of the run is not listed");
+        Require(
+            LengthOf(Roots.RunBlocks, BlockKind.Run) == counts[(int)BlockKind.Run],
+            "a block of the run is not listed");
         int free = 0;
         for (int bin = 0; bin < Roots.HeapBinCount; bin++)
         {

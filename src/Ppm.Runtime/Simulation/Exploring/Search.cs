@@ -144,8 +144,9 @@ internal sealed class Search(Tally bounds, bool mayRace, long maxSteps, Budget b
     }
 
     private bool Visit(ulong state) => visited.Add(
-        state
-            + (ulong)Now.Used.HardFaults, bounds.SoftFaults - Now.Used.SoftFaults, bounds.Switches - Now.Used.Switches);
+        state + (ulong)Now.Used.HardFaults,
+        bounds.SoftFaults - Now.Used.SoftFaults,
+        bounds.Switches - Now.Used.Switches);
 
     private void Save(SimulatedRun run, Choice choice) =>
         (choice.Undo, choice.UndoCount, choice.Turn, choice.Hash, choice.Snapshot) =

@@ -56,8 +56,8 @@ internal static class Catalog
         }
 
         HashSet<long> seen = [Checked(table)];
-        for (long link = table + (bucket * sizeof(long)); memory.Read(link) is var block and not 0; link = block
-            + Block.Link)
+        long head = table + (bucket * sizeof(long));
+        for (long link = head; memory.Read(link) is var block and not 0; link = block + Block.Link)
         {
             yield return seen.Add(Checked(block))
                 ? new(memory, link, block)
