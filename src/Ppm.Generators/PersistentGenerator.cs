@@ -18,8 +18,10 @@ public sealed class PersistentGenerator : IIncrementalGenerator
 
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        var methods = context.SyntaxProvider.ForAttributeWithMetadataName(
-            "Ppm.PersistentAttribute", static (_, _) => true, Generate);
+        var methods = context.SyntaxProvider
+            .ForAttributeWithMetadataName("Ppm.PersistentAttribute", static (_, _) => true, static (mark, _) => mark)
+            .Collect()
+            .SelectMany(GenerateAll);
 
         // Only text goes on from here, so a type whose text is unchanged is not emitted or parsed again.
         var files = methods
@@ -47,12 +49,25 @@ public sealed class PersistentGenerator : IIncrementalGenerator
             ? [.. CommitCheck.Check(method, target.TargetNode, target.SemanticModel, cancel).Diagnostics]
             : [];
 
-    private static (GeneratedMembers? Members, ImmutableArray<Diagnostic> Diagnostics) Generate(
-        GeneratorAttributeSyntaxContext target, CancellationToken cancel)
+    // The driver runs a generator on one thread, while the rest of a build uses every core.
+    private static Outcome[] GenerateAll(
+        ImmutableArray<GeneratorAttributeSyntaxContext> targets, CancellationToken cancel)
+    {
+        bool isConcurrent = targets.Length > 1 && targets[0].SemanticModel.Compilation.Options.ConcurrentBuild;
+        var outcomes = new Outcome[targets.Length];
+        Parallel.For(
+            0,
+            targets.Length,
+            new() { CancellationToken = cancel, MaxDegreeOfParallelism = isConcurrent ? -1 : 1 },
+            index => outcomes[index] = Generate(targets[index], cancel));
+        return outcomes;
+    }
+
+    private static Outcome Generate(GeneratorAttributeSyntaxContext target, CancellationToken cancel)
     {
         if (target.TargetSymbol is not IMethodSymbol marked)
         {
-            return (null, []);
+            return new(null, []);
         }
 
         var problems = new Problems();
@@ -60,7 +75,7 @@ public sealed class PersistentGenerator : IIncrementalGenerator
         if (method.DeclaringSyntaxReferences[0].GetSyntax(cancel) is not MethodDeclarationSyntax syntax)
         {
             DeclarationCheck.Check(method, method.Locations[0], problems);
-            return (null, [.. problems.Diagnostics]);
+            return new(null, [.. problems.Diagnostics]);
         }
 
         var semantics = QuickSemantics.Of(target.SemanticModel.Compilation, syntax.SyntaxTree);
@@ -69,6 +84,8 @@ public sealed class PersistentGenerator : IIncrementalGenerator
         var members = DeclarationCheck.CanHostMembers(method)
             ? new MethodEmitter(method, syntax, semantics, runtime).Emit(model, problems)
             : null;
-        return (members, [.. problems.Diagnostics]);
+        return new(members, [.. problems.Diagnostics]);
     }
+
+    private sealed record Outcome(GeneratedMembers? Members, ImmutableArray<Diagnostic> Diagnostics);
 }

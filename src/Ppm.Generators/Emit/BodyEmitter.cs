@@ -18,6 +18,9 @@ internal sealed class BodyEmitter(CapsuleModel model, Body body, SourceWriter wr
     private readonly Dictionary<Scope, List<(int State, string Label)>> routes = [];
     private readonly Dictionary<Scope, string> entrances = [];
 
+    // Only inner blocks look at the state again.
+    private bool HasInnerStates => routes.Count > 1;
+
     public void Emit()
     {
         PlanRoutes();
@@ -26,7 +29,11 @@ internal sealed class BodyEmitter(CapsuleModel model, Body body, SourceWriter wr
         Declare(root);
         if (routes.ContainsKey(root))
         {
-            writer.Line($"int {prefix}state = {prefix}c.State;");
+            if (HasInnerStates)
+            {
+                writer.Line($"int {prefix}state = {prefix}c.State;");
+            }
+
             Dispatch(root, isRoot: true);
             if (body.EntryState != 0)
             {
@@ -35,11 +42,21 @@ internal sealed class BodyEmitter(CapsuleModel model, Body body, SourceWriter wr
         }
 
         closures.Enter();
-        foreach (var instruction in body.Instructions.Skip(1).Take(body.Instructions.Count - 2))
+        Instruction? last = null;
+        foreach (var instruction in body.Instructions.Skip(1).Take(body.Instructions.Count - 2).Where(IsWritten))
         {
-            Emit(instruction);
+            if (instruction is not Return || last is not Suspend { Boundary.IsTailCall: true })
+            {
+                Emit(instruction);
+            }
+
+            last = instruction;
         }
     }
+
+    private static bool IsWritten(Instruction instruction) => instruction
+        is not (Mark { Label.IsJumpedTo: false } or OpenScope { Scope.HasBraces: false }
+            or CloseScope { Scope.HasBraces: false });
 
     private void PlanRoutes()
     {
@@ -77,13 +94,13 @@ internal sealed class BodyEmitter(CapsuleModel model, Body body, SourceWriter wr
             case Statement statement:
                 writer.Line(model.Printer.Print(statement.Code), statement.Origin);
                 break;
-            case Mark { Label: { IsJumpedTo: true } label }:
-                writer.Label(label.Name);
+            case Mark mark:
+                writer.Label(mark.Label.Name);
                 break;
-            case OpenScope { Scope: { HasBraces: true } scope }:
-                Open(scope);
+            case OpenScope open:
+                Open(open.Scope);
                 break;
-            case CloseScope { Scope.HasBraces: true }:
+            case CloseScope:
                 writer.Close();
                 break;
             case Suspend suspend:
@@ -120,10 +137,9 @@ internal sealed class BodyEmitter(CapsuleModel model, Body body, SourceWriter wr
         }
     }
 
-    // Only inner blocks look at the state again.
     private void ClearState()
     {
-        if (routes.Count > 1)
+        if (HasInnerStates)
         {
             writer.Line($"{prefix}state = 0;");
         }
@@ -131,16 +147,17 @@ internal sealed class BodyEmitter(CapsuleModel model, Body body, SourceWriter wr
 
     private void Dispatch(Scope scope, bool isRoot)
     {
+        string current = prefix + (HasInnerStates ? "state" : "c.State");
         var targets = routes[scope].GroupBy(route => route.Label, route => route.State).ToList();
         if (targets is [var only])
         {
-            writer.Line($"if ({prefix}state != {(isRoot ? body.EntryState : 0)}) goto {only.Key};");
+            writer.Line($"if ({current} != {(isRoot ? body.EntryState : 0)}) goto {only.Key};");
             return;
         }
 
         var cases = targets.Select(
             states => $"{string.Concat(states.Select(state => $"case {state}: "))}goto {states.Key}; ");
-        writer.Line($"switch ({prefix}state) {{ {string.Concat(cases)}}}");
+        writer.Line($"switch ({current}) {{ {string.Concat(cases)}}}");
     }
 
     private void Declare(Scope scope)
