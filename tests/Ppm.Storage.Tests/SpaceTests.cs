@@ -33,6 +33,16 @@ public sealed class SpaceTests : FileTest
         AssertHoldsOnly(arrays: 0);
     }
 
+    [Fact]
+    public void Large_arrays_of_whole_pages_start_far_apart_within_a_page()
+    {
+        using var machine = Open();
+        PArray<byte> first = machine.CreateArray<byte>(MiB), second = machine.CreateArray<byte>(MiB);
+
+        Assert.InRange((second.Handle.Address - first.Handle.Address) % 4096, 512, 4096 - 512);
+        AssertSound();
+    }
+
     [Theory]
     [InlineData(Durability.Power, 7)]
     [InlineData(Durability.Process, 15)]

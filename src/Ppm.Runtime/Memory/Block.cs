@@ -52,6 +52,13 @@ internal static class Block
     /// <summary>A check of the address, the stamp and the kind.</summary>
     public const long Tag = -8;
 
+    /// <summary>The most room that a block in use may leave unused.</summary>
+    public const int MaxSlack = 1024;
+
+    // Arrays of whole pages would otherwise start one cache line apart within a page. A processor then holds back a
+    // loop's loads from one behind its stores to the other, which slows a stencil by a fifth.
+    public static int SlackAfter(long bytes) => bytes >= 1 << 16 && bytes % 4096 == 0 ? MaxSlack : 0;
+
     public static long MakeTag(long block, BlockKind kind, int stamp) => Check(block) | ((long)stamp << 8) | (long)kind;
 
     public static BlockKind KindOf(long block, long tag) =>

@@ -40,7 +40,7 @@ internal sealed class Heap
     public long Allocate(long link, long bytes, BlockKind kind)
     {
         using var words = transaction.Begin();
-        long block = space.Take(Memory.Geometry.Align(bytes) + Memory.Geometry.Alignment);
+        long block = space.Take(Memory.Geometry.Align(bytes + Block.SlackAfter(bytes)) + Memory.Geometry.Alignment);
         int stamp = kind == BlockKind.Array ? (int)(++words[Roots.HeapSerial] & (Handle.ScratchStamp - 1)) : 0;
         words[block + Block.Link] = 0;
         words[block + Block.Bytes] = bytes;

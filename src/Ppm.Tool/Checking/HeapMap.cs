@@ -42,7 +42,8 @@ internal sealed class HeapMap
                 size > 0 && size <= end - block && size == geometry.Align(size)
                     && memory.Read(block + Block.PreviousSize) == previous.Size
                     && (kind == BlockKind.Free
-                        || geometry.Align(memory.Read(block + Block.Bytes)) + geometry.Alignment == size),
+                        || size - geometry.Align(memory.Read(block + Block.Bytes)) - geometry.Alignment
+                            is >= 0 and <= Block.MaxSlack),
                 $"the sizes of the block at {block} do not agree");
             FileCheck.Require(
                 kind != BlockKind.Free || (previous.Kind != BlockKind.Free && block + size < end),
