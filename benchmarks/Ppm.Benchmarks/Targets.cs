@@ -12,32 +12,32 @@ internal static class Targets
         var reports = summaries.SelectMany(summary => summary.Reports).ToList();
         bool holds = !summaries.Any(summary => summary.HasCriticalValidationErrors);
         output.WriteLine("\n| Benchmark | Time | Peer | Peer's time | Speed | Target |\n|---|---|---|---|---|---|");
-        foreach (var report in reports)
+        foreach (var failed in reports.Where(report => !report.Success || report.ResultStatistics is null))
         {
-            if (!report.Success || report.ResultStatistics is not { Median: var time })
-            {
-                output.WriteLine($"| {NameOf(report)} | FAILED | | | | |");
-                holds = false;
-                continue;
-            }
+            output.WriteLine($"| {NameOf(failed)} | FAILED | | | | |");
+            holds = false;
+        }
 
-            foreach (var target in report.BenchmarkCase.Descriptor.WorkloadMethod.GetCustomAttributes<TargetAttribute>())
-            {
-                if (reports.Find(other => IsPeer(other, report, target))?.ResultStatistics is { Median: var peerTime })
-                {
-                    double speed = peerTime / time;
-                    string verdict = target.Reach == 0
-                        ? ""
-                        : $"{target.Reach} {(speed >= target.Reach ? "holds" : "MISSED")}";
-                    output.WriteLine(
-                        $"| {NameOf(report)} | {Show(time)} | {target.Peer} | {Show(peerTime)} | {speed:N2} | {verdict} |");
-                    holds &= speed >= target.Reach;
-                }
-            }
+        foreach (var turns in RowsOf(reports).GroupBy(row => (row.Name, row.Target.Peer)))
+        {
+            var row = turns.OrderBy(turn => turn.Speed).ElementAt(turns.Count() / 2);
+            double reach = row.Target.Reach;
+            string verdict = reach == 0 ? "" : $"{reach} {(row.Speed >= reach ? "holds" : "MISSED")}";
+            output.WriteLine(
+                $"| {row.Name} | {Show(row.Time)} | {row.Target.Peer} | {Show(row.PeerTime)} | {row.Speed:N2} "
+                + $"| {verdict} |");
+            holds &= row.Speed >= reach;
         }
 
         return holds;
     }
+
+    private static IEnumerable<Row> RowsOf(List<BenchmarkReport> reports) =>
+        from report in reports
+        from target in report.BenchmarkCase.Descriptor.WorkloadMethod.GetCustomAttributes<TargetAttribute>()
+        from peer in reports
+        where IsPeer(peer, report, target) && report.ResultStatistics is not null && peer.ResultStatistics is not null
+        select new Row(NameOf(report), report.ResultStatistics!.Median, target, peer.ResultStatistics!.Median);
 
     private static bool IsPeer(BenchmarkReport other, BenchmarkReport report, TargetAttribute target) =>
         other.BenchmarkCase.Descriptor.Type == report.BenchmarkCase.Descriptor.Type
@@ -45,7 +45,9 @@ internal static class Targets
         && other.BenchmarkCase.Parameters.ValueInfo == report.BenchmarkCase.Parameters.ValueInfo;
 
     private static string NameOf(BenchmarkReport report) =>
-        $"{report.BenchmarkCase.Descriptor.DisplayInfo} {report.BenchmarkCase.Parameters.DisplayInfo}".TrimEnd();
+        report.BenchmarkCase.Descriptor.DisplayInfo + string.Concat(report.BenchmarkCase.Parameters.Items
+            .Where(parameter => parameter.Name != nameof(AlternatingBenchmarks.Turn))
+            .Select(parameter => $" {parameter.Value}"));
 
     private static string Show(double nanoseconds) => nanoseconds switch
     {
@@ -54,4 +56,9 @@ internal static class Targets
         < 1e9 => $"{nanoseconds / 1e6:F1} ms",
         _ => $"{nanoseconds / 1e9:F2} s",
     };
+
+    private sealed record Row(string Name, double Time, TargetAttribute Target, double PeerTime)
+    {
+        public double Speed => PeerTime / Time;
+    }
 }

@@ -6,7 +6,7 @@ namespace Ppm.Benchmarks.Capsules;
 /// <summary>The time of one commit in a loop, beside other ways to record a step.</summary>
 [BenchmarkCategory("Targets")]
 [MemoryDiagnoser(displayGenColumns: false)]
-public partial class CommitBenchmarks
+public partial class CommitBenchmarks : AlternatingBenchmarks
 {
     private const int Steps = 10_000_000;
     private const int RowUpdates = 2_000;

@@ -4,7 +4,7 @@ namespace Ppm.Benchmarks.Capsules;
 
 /// <summary>A user's five-point stencil over spans, beside the same rows under Parallel.For on arrays.</summary>
 [BenchmarkCategory("Targets")]
-public partial class StencilBenchmarks
+public partial class StencilBenchmarks : AlternatingBenchmarks
 {
     private const int Side = 2048;
     private const int Rounds = 20;
@@ -89,8 +89,8 @@ public partial class StencilBenchmarks
             {
                 for (long row = first; row < end; row++)
                 {
-                    RelaxRow(from.Row(row - 1).Read(), from.Row(row).Read(), from.Row(row + 1).Read(), to.Row(row)
-                        .Write());
+                    RelaxRow(
+                        from.Row(row - 1).Read(), from.Row(row).Read(), from.Row(row + 1).Read(), to.Row(row).Write());
                 }
             });
             (from, to) = (to, from);
