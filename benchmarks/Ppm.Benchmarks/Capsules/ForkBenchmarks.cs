@@ -5,7 +5,7 @@ namespace Ppm.Benchmarks.Capsules;
 /// <summary>The time of one fork in Fib(30), which forks at every call.</summary>
 [BenchmarkCategory("Targets")]
 [MemoryDiagnoser(displayGenColumns: false)]
-public partial class ForkBenchmarks
+public partial class ForkBenchmarks : AlternatingBenchmarks
 {
     private const int N = 30;
     private const long Result = 832_040;
