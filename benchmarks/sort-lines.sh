@@ -5,7 +5,8 @@ set -euo pipefail
 lines=${1:-10000000}
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT
-dotnet build "$(dirname "$0")/../samples/SortLines" -c Release -o "$work/bin" -v quiet
+sample=$(realpath "$(dirname "$0")/../samples/SortLines")
+dotnet build "$sample" -c Release -v quiet
 cd "$work"
 awk -v n="$lines" 'BEGIN { srand(1); for (i = 0; i < n; i++) printf "%06x%06x is line %d of the input\n", rand() * 2^24, rand() * 2^24, i }' > input
 sync input
@@ -17,6 +18,6 @@ for _ in 1 2 3; do
   TIMEFORMAT='GNU sort   %R s'
   time { LC_ALL=C sort input -o gnu && sync gnu; }
   TIMEFORMAT='SortLines  %R s'
-  time dotnet bin/SortLines.dll input ppm 2>/dev/null
+  time dotnet "$sample/bin/Release/net10.0/SortLines.dll" input ppm 2>/dev/null
   cmp gnu ppm
 done
