@@ -42,6 +42,11 @@ public class RobustnessTests
 
     /// <summary>Code as it is while somebody types: with a token missing, doubled or out of place.</summary>
     [Fact]
+    public async Task A_property_without_accessors_hides_no_conflict() => Assert.Equal(
+        "PPM001",
+        await IdsAsync("struct S { public ref int P { } } [Persistent] static void M(S s, PCell<int> c) { s.P = 1; c.Value++; }"));
+
+    [Fact]
     public async Task Broken_code_crashes_no_analyzer_and_no_generator()
     {
         var dice = new Random(1);
@@ -61,9 +66,8 @@ public class RobustnessTests
         {
             var (output, generated) = Compiler.Generate(Compiler.Parse(chunk));
             var crashes = generated.Concat(await Compiler.AnalyzeAsync(output))
-                .Where(each => each.Id is "AD0001" or "CS8785");
-            Assert.Equal(
-                "", string.Join('\n', crashes.Select(crash => $"{crash} {crash.Descriptor.Description}").Take(2)));
+                .Where(each => each.Id is "AD0001" or "CS8785").Take(2).ToList();
+            Assert.True(crashes is [], string.Join('\n', crashes.Select(crash => $"{crash} {crash.Descriptor.Description}")));
         }
     }
 

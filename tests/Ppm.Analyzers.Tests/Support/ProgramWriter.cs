@@ -43,6 +43,9 @@ internal sealed class ProgramWriter(int seed)
         var branch = inner with { IsInFork = true };
         string name = $"v{names++}";
         var looped = inner with { Counters = [.. scope.Counters, name] };
+
+        // A callee may be given a slice, and slices it again.
+        int sliceLength = scope.MayCall ? 32 : 28;
         return (dice.Next(scope.Depth > 0 ? 22 : 11), scope) switch
         {
             (0 or 1, _) => $"{scope.Sum} += {Element(scope)};",
@@ -63,7 +66,7 @@ internal sealed class ProgramWriter(int seed)
             (14, _) => $"if ({Test(scope)}) {{ {Block(inner)} }}",
             (15, _) => $"if ({Test(scope)}) {{ {Block(inner)} }} else {{ {Block(inner)} }}",
             (16, _) =>
-                $"{{ var {name} = {Pick("a", "b")}.Slice({dice.Next(4)}, 32); {Block(inner with { Arrays = [.. scope.Arrays, name] })} }}",
+                $"{{ var {name} = {Pick("a", "b")}.Slice({dice.Next(4)}, {sliceLength}); {Block(inner with { Arrays = [.. scope.Arrays, name] })} }}",
             (17, _) =>
                 $"try {{ {Block(inner)} {scope.Sum} += 1 / (int)k; {Block(inner)} }} catch (DivideByZeroException) {{ {Block(inner)} }}",
             (18, { IsPersistent: true }) => $"Fork.Join(() => {Body(branch)}, () => {Body(branch)});",
@@ -83,7 +86,7 @@ internal sealed class ProgramWriter(int seed)
     }
 
     private string Test(Scope scope) =>
-        Pick("k > 1", "n == k", $"{Element(scope)} > 3", $"{Counter(scope)} == 0", $"{Counter(scope)} % 2 == 1");
+        Pick("k > 1", "k == 0", "n == k", $"{Element(scope)} > 3", $"{Counter(scope)} == 0", $"{Counter(scope)} % 2 == 1");
 
     private string Element(Scope scope) => $"{Array(scope)}[{Index(scope)}]";
 
@@ -95,7 +98,7 @@ internal sealed class ProgramWriter(int seed)
 
     private string Index(Scope scope) => Counter(scope) is var i && dice.Next(2) == 0 ? i : Pick(
         $"{i} + 1", $"2 * {i}", $"2 * {i} + 1", $"4 - {i}", $"{i} + n", $"{i} / 2", $"{i} * n + {Counter(scope)}",
-        $"{dice.Next(4)}", $"{scope.Sum} & 3");
+        $"{dice.Next(4)}", $"{scope.Sum} & 3", $"k == 0 ? 0 : {i} {Pick("/", "%")} k", $"4 + {i} / (k - 4)");
 
     private string Pick(params string[] choices) => choices[dice.Next(choices.Length)];
 

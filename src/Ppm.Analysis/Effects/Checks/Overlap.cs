@@ -41,12 +41,20 @@ internal static class Overlap
             HeapOrder.Meet(first.Index, second.Index),
             first.On(firstRoot).Bounds,
             second.On(secondRoot).Bounds,
-            roots.Count > 1 ? Roots.Distinct(roots) : Fact.True,
-            PositiveStrides(distance));
+            roots.Count > 1 ? Roots.Distinct(roots) : Fact.True);
         var common = PathCondition.Common(first.Path, second.Path);
         var ownFacts = PathCondition.Since(first.Path, common).Take(100).Select(link => link.Fact).ToList();
         var otherFacts = PathCondition.Facts(second.Path).ToList();
-        return !Prover.Refutes(claim, [.. ownFacts.Take(4), .. otherFacts, .. ownFacts.Skip(4)]);
+        List<Fact> known = [.. ownFacts.Take(4), .. otherFacts, .. ownFacts.Skip(4)];
+        var strides = PositiveStrides(distance);
+        if (!Prover.Refutes(Fact.All(claim, strides), known))
+        {
+            return true;
+        }
+
+        // What is taken for granted yields to what the code has tested.
+        return strides != Fact.True && Prover.Refutes(strides, [first.Bounds, second.Bounds, .. known])
+            && !Prover.Refutes(claim, known);
     }
 
     /// <summary>The same access in an earlier iteration of a loop.</summary>

@@ -4,8 +4,8 @@ using Microsoft.CodeAnalysis.Operations;
 namespace Ppm.Analysis.Effects;
 
 /// <summary>
-/// Integer operations on polynomials. What is no polynomial becomes an atom with a definition. Indices are taken not to
-/// overflow, and divisors to be positive. A truth value is 0 or 1.
+/// Integer operations on polynomials. What is no polynomial becomes an atom with a definition, which must leave its
+/// operands free: it holds on paths that skip the operation too. Indices are taken not to overflow. Truth is 0 or 1.
 /// </summary>
 internal sealed class Arithmetic
 {
@@ -147,13 +147,20 @@ internal sealed class Arithmetic
     private Poly? Quotient(Poly dividend, Poly divisor) =>
         divisor is { IsConstant: true, Constant: <= 0 } ? null
         : dividend.IsConstant && divisor.IsConstant ? dividend.Constant / divisor.Constant
-        : Define("/", dividend, divisor, quotient => (dividend - (quotient * divisor)) is var rest
-            ? Fact.All(
-                Fact.InRange(rest, 1 - divisor, divisor),
-                Fact.Any(
-                    Fact.All(Fact.AtMost(0, dividend), Fact.AtMost(0, rest), Fact.AtMost(0, quotient)),
-                    Fact.All(Fact.Less(dividend, 0), Fact.AtMost(rest, 0), Fact.AtMost(quotient, 0))))
-            : Fact.True);
+        : Define("/", dividend, divisor, quotient => Fact.Any(
+            Fact.All(Fact.Less(0, divisor), IsTruncated(quotient, dividend, divisor)),
+            Fact.All(Fact.Less(divisor, 0), IsTruncated(-quotient, dividend, -divisor)),
+            Fact.Equal(divisor, 0)));
+
+    private static Fact IsTruncated(Poly quotient, Poly dividend, Poly positiveDivisor)
+    {
+        var rest = dividend - (quotient * positiveDivisor);
+        return Fact.All(
+            Fact.InRange(rest, 1 - positiveDivisor, positiveDivisor),
+            Fact.Any(
+                Fact.All(Fact.AtMost(0, dividend), Fact.AtMost(0, rest), Fact.AtMost(0, quotient)),
+                Fact.All(Fact.Less(dividend, 0), Fact.AtMost(rest, 0), Fact.AtMost(quotient, 0))));
+    }
 
     private Poly? Remainder(Poly dividend, Poly divisor) =>
         Quotient(dividend, divisor) is { } quotient ? dividend - (quotient * divisor) : null;

@@ -141,8 +141,12 @@ internal sealed partial class Evaluator
                 new Call(method, operation, null, [Held(left.Source, left.Value), Held(right.Source, right.Value)]));
         }
 
-        if (kind is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder && !right.Source.ConstantValue.HasValue
-            || operation is IBinaryOperation { IsChecked: true } or ICompoundAssignmentOperation { IsChecked: true })
+        if (kind is BinaryOperatorKind.Divide or BinaryOperatorKind.Remainder && !right.Source.ConstantValue.HasValue)
+        {
+            bool isIntegral = Shapes.IsInteger(left.Source.Type) && Shapes.IsInteger(right.Source.Type);
+            Require(isIntegral ? divisors.AfterDivisionBy(Number(right.Value)) : Fact.True);
+        }
+        else if (operation is IBinaryOperation { IsChecked: true } or ICompoundAssignmentOperation { IsChecked: true })
         {
             MayThrow();
         }

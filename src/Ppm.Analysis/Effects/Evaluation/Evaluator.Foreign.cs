@@ -164,7 +164,7 @@ internal sealed partial class Evaluator
             && arithmetic.Binary(BinaryOperatorKind.Divide, Number(call[0]), Number(call[1]), isLogical: false)
                 is { } quotient)
         {
-            MayThrow();
+            Require(divisors.AfterDivisionBy(Number(call[1])));
             var remainder = Number(call[0]) - (quotient * Number(call[1]));
             return Value.None.With(".Item1", Value.Number(quotient)).With(".Item2", Value.Number(remainder));
         }

@@ -100,8 +100,13 @@ internal sealed partial class Evaluator
             return Member(owner, reference);
         }
 
-        var call = new Call(
-            (property.GetMethod ?? property.SetMethod)!, reference, Loaded(owner), Arguments(reference.Arguments));
+        // A half-typed property has no accessor.
+        if ((Accessors.Getter(property) ?? Accessors.Setter(property)) is not { } accessor)
+        {
+            return new Place(reference);
+        }
+
+        var call = new Call(accessor, reference, Loaded(owner), Arguments(reference.Arguments));
         return Shapes.IsView(property.ContainingType) ? ViewProperty(property, call)
             : property.RefKind != RefKind.None ? Result(reference, Invoke(call))
             : new Place(reference) { Property = (property, call), Owner = OwnerOf(call.Receiver) };
@@ -133,7 +138,7 @@ internal sealed partial class Evaluator
 
         if (place.Property is var (property, call))
         {
-            return property.GetMethod is null ? Unknown(type, []) : Invoke(call);
+            return Accessors.Getter(property) is null ? Unknown(type, []) : Invoke(call);
         }
 
         if (place.Element is { } element)
@@ -164,7 +169,7 @@ internal sealed partial class Evaluator
     private void Store(Place place, Value value, SyntaxNode site)
     {
         Change(place.Owner, site);
-        if (place.Property is ({ SetMethod: { } setter }, var call))
+        if (place.Property is var (property, call) && Accessors.Setter(property) is { } setter)
         {
             Invoke(call with { Method = setter, Arguments = [.. call.Arguments, Held(place.Source, value)] });
         }

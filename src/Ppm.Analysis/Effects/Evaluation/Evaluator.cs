@@ -17,6 +17,7 @@ internal sealed partial class Evaluator
     private readonly CancellationToken cancel;
     private readonly Trace trace = new();
     private readonly Arithmetic arithmetic = new();
+    private readonly Divisors divisors = new();
     private readonly List<LoopAnalysis> closedLoops = [];
     private readonly StatementGaps? gaps;
     private SyntaxNode syntax;
@@ -50,6 +51,7 @@ internal sealed partial class Evaluator
             evaluator.Walk();
             if (loads.Confirm(evaluator.trace))
             {
+                evaluator.divisors.Settle();
                 evaluator.InferInvariants();
                 return evaluator.trace;
             }
@@ -77,6 +79,7 @@ internal sealed partial class Evaluator
         var branch = Emit(StepKind.Branch);
         branch.Outcome = truth;
         var fact = arithmetic.Condition(truth);
+        divisors.NoteTest(fact);
         return (Side(fact), Side(fact.Not()));
 
         State? Side(Fact taken)

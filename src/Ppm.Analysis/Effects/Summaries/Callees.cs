@@ -96,7 +96,8 @@ internal static class Callees
             [.. type.GetMembers("Deconstruct").OfType<IMethodSymbol>()],
         IRecursivePatternOperation pattern => [pattern.DeconstructSymbol as IMethodSymbol],
         IObjectCreationOperation creation => [creation.Constructor, .. Implementations.AllIn(creation.Type)],
-        IPropertyReferenceOperation { Property: var property } => [property.GetMethod, property.SetMethod],
+        IPropertyReferenceOperation { Property: var property } =>
+            [Accessors.Getter(property), Accessors.Setter(property)],
         IMethodReferenceOperation reference => [reference.Method],
         IBinaryOperation binary => [binary.OperatorMethod],
         ICompoundAssignmentOperation compound => [compound.OperatorMethod],
