@@ -26,7 +26,7 @@ public static class CapsuleModelBuilder
         try
         {
             DeclarationCheck.Check(method, syntax.Identifier.GetLocation(), problems);
-            if (!problems.Any && !syntax.GetDiagnostics().Any(IsError)
+            if (!problems.Any && !syntax.GetDiagnostics().Any(IsError) && !SignatureErrors.Exist(syntax, model, cancel)
                 && model.GetOperation(syntax, cancel) is { } operation)
             {
                 var context = new MethodContext(syntax, model, problems);
@@ -51,7 +51,7 @@ public static class CapsuleModelBuilder
         if ((built is null && !problems.Any)
             || (problems.Any && DeclarationCheck.CanHostMembers(method) && HasErrors(syntax, model, cancel)))
         {
-            problems.GiveWayToCompiler();
+            problems.GiveWayToCompiler(isInSignature: SignatureErrors.Exist(syntax, model, cancel));
         }
 
         return problems.Any ? null : built;

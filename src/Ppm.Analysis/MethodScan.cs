@@ -124,6 +124,7 @@ internal sealed class MethodScan(SemanticModel model, Rewrites rewrites, Problem
                 KeepCallerInformation(argument);
                 break;
             case IInvalidOperation or IConversionOperation { Conversion.Exists: false }:
+            case IVariableDeclaratorOperation { Symbol.Type.TypeKind: TypeKind.Error }:
                 HasErrors = true;
                 break;
         }

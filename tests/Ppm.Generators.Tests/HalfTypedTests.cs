@@ -48,6 +48,15 @@ public sealed class HalfTypedTests
     [InlineData("[Persistent] static void M() { Capsule.Commit(); goto nowhere; }", "CS0159")]
     [InlineData("[Persistent] static void M() { } [Persistent] static void M() { }", "CS0111")]
     [InlineData("[Persistent] static void M();", "CS0501")]
+    [InlineData("[Persistent] void M() { }", "CS0708")]
+    [InlineData("[Persistent] static void M<T>(PArray<T> items) { }", "CS8377")]
+    [InlineData("[Persistent] static void M<T>() where U : unmanaged { }", "CS0699")]
+    [InlineData("[Persistent] static void M(PArray items) { }", "CS0721")]
+    [InlineData("struct Hidden; [Persistent] public static void M(Hidden hidden) { }", "CS0051")]
+    [InlineData("[Persistent] static void M(int a, int a) { }", "CS0100")]
+    [InlineData("[Persistent] static void M(int a = missing) { }", "CS0103")]
+    [InlineData("[Persistent] static void M(int a = 1, int b) { }", "CS1737")]
+    [InlineData("[Persistent] static void M(int a) { Capsule.Commit(); a b; }", "CS0118")]
     public void The_users_own_error_is_the_only_one(string members, string id)
     {
         var build = Build.OfMembers(members);

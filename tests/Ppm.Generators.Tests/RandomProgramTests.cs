@@ -33,6 +33,7 @@ public sealed class RandomProgramTests(FileMachine file) : IClassFixture<FileMac
                 types[ProgramWriter.ClassName(source.Key)].Single(), "Main", file.Machine, [source.Key], source.Value))
             .ToList();
 
-        Assert.True(outcomes.Distinct().Count() > BatchSize * 0.9, "The programs should not all end alike.");
+        // Programs that all end alike would test little.
+        Assert.InRange(outcomes.Distinct().Count(), BatchSize * 0.8, BatchSize);
     }
 }

@@ -86,9 +86,13 @@ public sealed partial class RefusalTests
     public void Code_nested_too_deeply_is_refused_before_the_stack_overflows()
     {
         string sum = string.Concat(Enumerable.Repeat(" + n", 5000));
+        var input = Build.Compile([Build.Parse(
+            $"static partial class Demo {{ {Callee} [Persistent] static int M(int n) => P(n){sum}; }}", "Program.cs")]);
         Build? build = null;
+
+        // A concurrent build could take the method to a thread with a larger stack.
         var compiler = new Thread(
-            () => build = Build.OfMembers($"{Callee} [Persistent] static int M(int n) => P(n){sum};"), 512 << 10);
+            () => build = new Build(input.WithOptions(input.Options.WithConcurrentBuild(false))), 512 << 10);
 
         compiler.Start();
         compiler.Join();

@@ -13,6 +13,9 @@ public sealed class Problems
     /// <summary>Whether the method has errors of C#'s, so that nothing else is reported.</summary>
     public bool HasCompilerErrors { get; private set; }
 
+    /// <summary>Whether some of them are in its signature, so that a copy of that would repeat them.</summary>
+    public bool HasSignatureErrors { get; private set; }
+
     public bool Any => HasCompilerErrors || isReportedElsewhere || diagnostics.Count > 0;
 
     public void Report(DiagnosticDescriptor rule, SyntaxNode at, params object[] arguments) =>
@@ -30,9 +33,9 @@ public sealed class Problems
     public void ReportedElsewhere() => isReportedElsewhere = true;
 
     /// <summary>A generator's error stops the compiler before it reports those in method bodies.</summary>
-    internal void GiveWayToCompiler()
+    internal void GiveWayToCompiler(bool isInSignature)
     {
         diagnostics.Clear();
-        HasCompilerErrors = true;
+        (HasCompilerErrors, HasSignatureErrors) = (true, isInSignature);
     }
 }

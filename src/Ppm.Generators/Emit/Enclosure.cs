@@ -72,10 +72,12 @@ internal sealed record Enclosure(string TypeName, string Opening, string Closing
         var sound = usings.Where(import => import.GlobalKeyword.IsKind(SyntaxKind.None)
             && semantics.GetSymbolInfo(import.NamespaceOrType).Symbol is not (null
                 or INamedTypeSymbol { IsFileLocal: true }));
-        foreach (var import in aliases.Concat<SyntaxNode>(sound)
-            .Where(import => !import.GetLastToken(includeZeroWidth: true).IsMissing))
+        foreach (var import in aliases.Concat<SyntaxNode>(sound))
         {
-            writer.Line(SourceWriter.TextOf(import));
+            bool lacksSemicolon = import.GetLastToken(includeZeroWidth: true).IsMissing;
+            writer.Line(lacksSemicolon
+                ? string.Join(" ", import.DescendantTokens().Select(token => token.Text)) + ";"
+                : SourceWriter.TextOf(import));
         }
     }
 

@@ -53,7 +53,8 @@ internal sealed class MethodEmitter
     /// <param name="problems">Why it is refused.</param>
     public GeneratedMembers Emit(CapsuleModel? model, Problems problems)
     {
-        if (!DeclarationCheck.IsCallNameTaken(method) && (model is not null || HasSoundSignature()))
+        if (!DeclarationCheck.IsCallNameTaken(method)
+            && (model is not null || (!problems.HasSignatureErrors && HasSoundSignature())))
         {
             EmitCallMethod(isStub: model is null);
         }

@@ -71,7 +71,8 @@ internal sealed partial class ProgramWriter(int seed)
             case 2:
                 place = place.With(new Local(name, "int"));
                 return $"if ({Other("int?", p)} is not int {name}) {name} = {Int(p)};\n";
-            case 3:
+            case 3 when !place.Jumps.Exists(jump => jump.StartsWith("goto", StringComparison.Ordinal)):
+                // C# lets no goto pass a using declaration, not even on its way out of the block.
                 return Named(n => $"using var {n} = new Lease({Int(p)});\n");
             case 4:
                 // The delegate and the list stay on one side of every boundary.
