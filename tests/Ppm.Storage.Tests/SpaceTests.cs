@@ -33,13 +33,18 @@ public sealed class SpaceTests : FileTest
         AssertHoldsOnly(arrays: 0);
     }
 
-    [Fact]
-    public void Large_arrays_of_whole_pages_start_far_apart_within_a_page()
+    [Theory]
+    [InlineData(1, 1 << 10)]
+    [InlineData(32, 64 << 10)]
+    public void Large_arrays_do_not_lie_almost_a_power_of_two_apart(int mebibytes, int leastGap)
     {
         using var machine = Open();
-        PArray<byte> first = machine.CreateArray<byte>(MiB), second = machine.CreateArray<byte>(MiB);
+        long length = mebibytes * MiB;
+        PArray<byte> first = machine.CreateArray<byte>(length), second = machine.CreateArray<byte>(length);
 
-        Assert.InRange((second.Handle.Address - first.Handle.Address) % 4096, 512, 4096 - 512);
+        long gap = second.Handle.Address - first.Handle.Address - length;
+        Assert.InRange(gap, leastGap, length / 100);
+        Assert.InRange(gap % 4096, 512, 4096 - 512);
         AssertSound();
     }
 

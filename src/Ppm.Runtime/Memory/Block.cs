@@ -52,12 +52,12 @@ internal static class Block
     /// <summary>A check of the address, the stamp and the kind.</summary>
     public const long Tag = -8;
 
-    /// <summary>The most room that a block in use may leave unused.</summary>
-    public const int MaxSlack = 1024;
-
-    // Arrays of whole pages would otherwise start one cache line apart within a page. A processor then holds back a
-    // loop's loads from one behind its stores to the other, which slows a stencil by a fifth.
-    public static int SlackAfter(long bytes) => bytes >= 1 << 16 && bytes % 4096 == 0 ? MaxSlack : 0;
+    /// <summary>
+    /// The room to leave after an array of whole pages. A processor's first cache tells addresses apart by a few of
+    /// their bits, so a loop over two arrays that lie almost a power of two apart runs up to a fifth slower.
+    /// </summary>
+    public static int SlackAfter(long bytes) =>
+        bytes % 4096 != 0 || bytes < 64 << 10 ? 0 : bytes < 16 << 20 ? 1 << 10 : 129 << 10;
 
     public static long MakeTag(long block, BlockKind kind, int stamp) => Check(block) | ((long)stamp << 8) | (long)kind;
 

@@ -41,9 +41,7 @@ internal sealed class HeapMap
             FileCheck.Require(
                 size > 0 && size <= end - block && size == geometry.Align(size)
                     && memory.Read(block + Block.PreviousSize) == previous.Size
-                    && (kind == BlockKind.Free
-                        || size - geometry.Align(memory.Read(block + Block.Bytes)) - geometry.Alignment
-                            is >= 0 and <= Block.MaxSlack),
+                    && (kind == BlockKind.Free || Fits(memory.Read(block + Block.Bytes), size - geometry.Alignment)),
                 $"the sizes of the block at {block} do not agree");
             FileCheck.Require(
                 kind != BlockKind.Free || (previous.Kind != BlockKind.Free && block + size < end),
@@ -56,6 +54,9 @@ internal sealed class HeapMap
             "the heap does not end with its last block");
         memory.Read(end - Block.HeaderBytes - sizeof(long));
     }
+
+    private bool Fits(long bytes, long room) =>
+        room - memory.Geometry.Align(bytes) is >= 0 and var slack && slack <= Block.SlackAfter(bytes);
 
     private void CheckBins()
     {
