@@ -10,6 +10,7 @@ internal sealed class Mapping
     private const int FixedAnonymous = 0x02 | 0x10 | 0x20 | 0x4000;
     private const int Synchronous = 4;
     private const int HugePages = 14;
+    private const int PopulateForReading = 22;
     private const long HugePageBytes = 2 << 20;
     private const int MaxRetired = 64;
 
@@ -45,6 +46,13 @@ internal sealed class Mapping
     public unsafe Span<byte> View(long offset, int bytes) => offset >= 0 && offset <= Bytes - bytes
         ? new((byte*)Start + offset, bytes)
         : throw new PpmException("The file has outgrown this machine's mapping of it. Open it with a larger MaxBytes.");
+
+    /// <summary>Brings a range into the system's cache, if the system can. It changes no byte.</summary>
+    public void Load(long offset, int bytes)
+    {
+        long first = offset & -(long)Environment.SystemPageSize;
+        _ = Libc.Advise(Start + (nint)first, Math.Max(0, Math.Min(offset + bytes, Bytes) - first), PopulateForReading);
+    }
 
     /// <summary>Waits until a range is on the disk, however it was written. Returns the error, or 0.</summary>
     public int Flush(long offset, long bytes)

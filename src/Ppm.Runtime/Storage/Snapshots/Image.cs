@@ -15,6 +15,7 @@ internal readonly record struct Image(long Start, long Length, long Origin)
     public const long MaxCheckedBytes = 256 << 20;
 
     private const int PieceBytes = 256 << 10;
+    private const int LeastPiecesToShare = 128;
 
     public long End => Start + Length;
 
@@ -51,12 +52,23 @@ internal readonly record struct Image(long Start, long Length, long Origin)
     /// <summary>Writes only the pieces that differ, so that unchanged data costs the disk nothing.</summary>
     public void CopyTo(Image target, Disk disk)
     {
-        foreach (var piece in PiecesTo(target, disk))
+        var pieces = PiecesTo(target, disk);
+        LoadInParallel(pieces.FindAll(piece => piece.IsTargetBlank), disk.Mapping);
+        foreach (var piece in pieces)
         {
             if (piece.IsTargetBlank || !piece.IsEqual(disk))
             {
                 disk.Write(piece.To, disk.Mapping.View(piece.From, piece.Bytes));
             }
+        }
+    }
+
+    // A first write spends most of its time on getting pages, and the writes to one file take turns.
+    private static void LoadInParallel(List<Piece> pieces, Mapping mapping)
+    {
+        if (pieces.Count >= LeastPiecesToShare)
+        {
+            Parallel.For(0, pieces.Count, index => mapping.Load(pieces[index].To, pieces[index].Bytes));
         }
     }
 
