@@ -58,7 +58,7 @@ public partial class PowerBenchmarks
 
     private static int RoundsInAMinute()
     {
-        const int Sample = 20;
+        const int Sample = 10;
         using TemporaryMachine file = new();
         var (even, odd) = Buffers(file.Machine);
         file.Machine.Run(RewriteCall(even, odd, Sample));
@@ -101,7 +101,16 @@ public partial class PowerBenchmarks
         }
     }
 
-    private static ulong Next(ulong value) => (value * Multiplier) + 1;
+    // With less arithmetic the job would wait for memory, and a shared host would vary its time by more than 10%.
+    private static ulong Next(ulong value)
+    {
+        for (int step = 0; step < 24; step++)
+        {
+            value = (value * Multiplier) + 1;
+        }
+
+        return value;
+    }
 
     private void RunJob(Durability durability)
     {
