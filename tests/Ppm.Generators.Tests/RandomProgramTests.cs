@@ -34,6 +34,6 @@ public sealed class RandomProgramTests(FileMachine file) : IClassFixture<FileMac
             .ToList();
 
         // Programs that all end alike would test little.
-        Assert.InRange(outcomes.Distinct().Count(), BatchSize * 0.8, BatchSize);
+        Assert.InRange(outcomes.Distinct().Count(), (BatchSize * 0.9) + 1, BatchSize);
     }
 }

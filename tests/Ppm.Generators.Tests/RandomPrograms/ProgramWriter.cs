@@ -24,7 +24,7 @@ internal sealed partial class ProgramWriter(int seed)
         }
 
         string shown = string.Join(' ', place.Locals.Select(local => $"{{{local.Name}}}"));
-        var inside = place with { Depth = random.Next(1, 4), Jumps = [$"return \"early\" + {place.Locals[0].Name};"] };
+        var inside = place with { Depth = random.Next(1, 4), Jumps = [$"return $\"early {shown}\";"] };
         string body = Statements(inside, inside.Depth == 1 ? 2 : 1, _ => "");
         return InNamespace($$"""
             {{helper}}public static partial class {{ClassName(seed)}}
